@@ -1,0 +1,43 @@
+cmake_minimum_required(VERSION 3.18...3.31)
+project(steiner_gpu LANGUAGES NONE)
+
+# Without a usable compiler the package still installs, and runs on NumPy.
+include(CheckLanguage)
+check_language(CXX)
+if(CMAKE_CXX_COMPILER)
+  enable_language(CXX)
+  find_package(Python 3.11 COMPONENTS Interpreter Development.Module)
+endif()
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" OR MSVC OR NOT Python_Development.Module_FOUND)
+  message(WARNING "The native backend needs g++ or clang++ and Python's headers: installing without it.")
+  return()
+endif()
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS kernels/bindings/*.cpp kernels/cpu/*.cpp kernels/search/*.cpp)
+list(FILTER sources EXCLUDE REGEX "lanes.cpp$")
+nanobind_add_module(_native NOMINSIZE ${sources})
+target_link_libraries(_native PRIVATE Threads::Threads)
+# NumPy's int64 and ours may be different types of one size.
+target_compile_options(_native PRIVATE -Wall -Wextra -ffp-contract=off -fno-strict-aliasing)
+
+function(add_lane_kernels name vector_bytes)
+  add_library(lanes_${name} OBJECT kernels/cpu/lanes.cpp)
+  target_compile_definitions(lanes_${name} PRIVATE SG_INSTRUCTION_SET=${name} SG_VECTOR_BYTES=${vector_bytes})
+  target_compile_options(lanes_${name} PRIVATE -Wall -Wextra ${ARGN})
+  target_link_libraries(_native PRIVATE lanes_${name})
+endfunction()
+
+add_lane_kernels(portable 16)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+  target_compile_definitions(_native PRIVATE SG_X86)
+  add_lane_kernels(avx2 32 -mavx2 -mbmi -mbmi2 -mpopcnt)
+  add_lane_kernels(avx512 64 -mavx512bw -mavx512vl -mbmi -mbmi2 -mpopcnt)
+endif()
+
+install(TARGETS _native LIBRARY DESTINATION steiner_gpu)

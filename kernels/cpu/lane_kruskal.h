@@ -1,0 +1,107 @@
+// Kruskal with component labels held in vector lanes.
+//
+// Most of Kruskal's decisions need no union-find: an edge with a masked end is dead, one with equal labels closes
+// a cycle, and one with an untouched end joins the forest and copies its label across. Vector compares settle those
+// for all lanes at once. Only an edge between two different labels goes to its lane's own small union-find.
+#pragma once
+
+#include "vectors.h"
+
+namespace sg {
+namespace {
+
+template <class Label>
+SG_INLINE Label find_root(Label* parent, Label label) {
+    Label root = parent[parent[label]];  // two hops nearly always arrive, so the loop's branch is predictable
+    while (__builtin_expect(parent[root] != root, 0)) root = parent[root] = parent[parent[root]];
+    return root;
+}
+
+template <class Label, int lanes>
+void kruskal(const SortedGraph& graph, Block& block, int first_lane, void* scratch) {
+    using V = Vector<Label>;
+    constexpr int vectors = lanes / kLanes<Label>;
+    static_assert(lanes * sizeof(Label) == 64, "a vertex's labels fill one cache line and one 64-bit byte mask");
+    constexpr Label kAbsent = 0, kUntouched = 1, kFirstLabel = 2;
+    constexpr u64 kLaneBits = sizeof(Label) == 2 ? 0x5555555555555555ULL : 0x1111111111111111ULL;
+    constexpr int kStretch = 256, kLookAhead = 12;
+
+    const int count = smaller(block.count - first_lane, lanes);
+    const u64 used_lanes = count == lanes ? kLaneBits : kLaneBits & ((1ULL << (count * sizeof(Label))) - 1);
+    const i64 stride = labels_per_lane(graph.vertices);
+    V* const labels = static_cast<V*>(scratch);
+    Label* const parents = reinterpret_cast<Label*>(labels + i64(graph.vertices) * vectors);
+    spread_genomes<Label, lanes>(graph, block.genomes + first_lane, kUntouched, kAbsent, labels);
+    i64 costs[lanes] = {};
+    int parts[lanes] = {};
+    for (int lane = 0; lane < count; lane++) {
+        parts[lane] = count_vertices(graph, block.genomes[first_lane + lane]);
+        for (i64 label = 0; label < parts[lane] / 2 + kFirstLabel; label++)
+            parents[lane * stride + label] = Label(label);
+    }
+    V next_label[vectors];
+    for (int i = 0; i < vectors; i++) next_label[i] = V{} + kFirstLabel;
+
+    const int *const tails = graph.tails, *const heads = graph.heads, edges = graph.edges;
+    const i64* const weights = graph.weights;
+    for (int edge = 0; edge < edges;) {
+        bool joined = true;
+        for (int lane = 0; lane < count; lane++) joined &= parts[lane] <= 1;
+        if (joined) break;
+
+        // Within a stretch, lanes add up how far each edge's weight is above the stretch's first, in a Label.
+        const i64 base = weights[edge];
+        const int most = smaller(edge + kStretch, edges);
+        const bool narrow = weights[smaller(edge + 15, most - 1)] - base <= Label(~Label(0)) / kStretch;
+        alignas(64) Label joins[lanes] = {}, excess[lanes] = {};
+        for (; edge < most; edge++) {
+            const i64 weight = weights[edge];
+            if (narrow && weight - base > Label(~Label(0)) / kStretch) break;
+            if (edge + kLookAhead < edges) {
+                __builtin_prefetch(labels + i64(tails[edge + kLookAhead]) * vectors);
+                __builtin_prefetch(labels + i64(heads[edge + kLookAhead]) * vectors);
+            }
+            V *const tail = labels + i64(tails[edge]) * vectors, *const head = labels + i64(heads[edge]) * vectors;
+            alignas(64) Label taken[lanes];
+            u64 undecided = 0;
+            for (int i = 0; i < vectors; i++) {
+                const V a = tail[i], b = head[i], low = smaller(a, b), high = larger(a, b);
+                const V sure = V(low == kUntouched), opens = sure & V(high == kUntouched);
+                const V label = opens != 0 ? next_label[i] : high;
+                next_label[i] -= opens;
+                tail[i] = larger(a, label & sure);
+                head[i] = larger(b, label & sure);
+                reinterpret_cast<V*>(joins)[i] -= sure;
+                reinterpret_cast<V*>(excess)[i] += sure & Label(weight - base);
+                reinterpret_cast<V*>(taken)[i] = sure;
+                undecided |= nonzero_bytes(Vector<u8>((low > kUntouched) & (low != high))) << (i * kVectorBytes);
+            }
+            if (!narrow) {
+                using Signed = typename std::make_signed<Label>::type;
+                for (int lane = 0; lane < lanes; lane++) costs[lane] += i64(Signed(taken[lane])) & (weight - base);
+            }
+            for (undecided &= used_lanes; undecided; undecided &= undecided - 1) {
+                const int lane = lowest_bit(undecided) / sizeof(Label);
+                Label* const parent = parents + lane * stride;
+                Label &tail_label = reinterpret_cast<Label*>(tail)[lane],
+                      &head_label = reinterpret_cast<Label*>(head)[lane];
+                const Label a = find_root(parent, tail_label), b = find_root(parent, head_label), root = smaller(a, b);
+                parent[a] = parent[b] = parent[tail_label] = parent[head_label] = root;
+                tail_label = head_label = root;
+                costs[lane] += weight & -i64(a != b);
+                parts[lane] -= a != b;
+            }
+        }
+        for (int lane = 0; lane < lanes; lane++) {
+            costs[lane] += base * joins[lane] + (narrow ? excess[lane] : 0);
+            parts[lane] -= joins[lane];
+        }
+    }
+    for (int lane = 0; lane < count; lane++) {
+        block.costs[first_lane + lane] = costs[lane];
+        block.components[first_lane + lane] = parts[lane];
+    }
+}
+
+}  // namespace
+}  // namespace sg

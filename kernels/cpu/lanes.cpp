@@ -1,0 +1,49 @@
+// Compiled once per instruction set. It calls no library template, whose one surviving copy could otherwise be
+// the one built for a CPU that this machine is not.
+#include <type_traits>
+
+#include "lane_elimination.h"
+#include "lane_kruskal.h"
+
+namespace sg {
+namespace {
+
+SG_INLINE u64 pack_word(const u8* mask) {
+    u64 bits = 0;
+    for (int offset = 0; offset < 64; offset += kVectorBytes) {
+        Vector<u8> bytes;
+        std::memcpy(&bytes, mask + offset, kVectorBytes);
+        bits |= nonzero_bytes(bytes) << offset;
+    }
+    return bits;
+}
+
+// Reads whole words, up to 63 bytes past the mask's end: the caller makes sure that they exist.
+void pack(const u8* mask, int vertices, const u64* forced, u64* genome) {
+    const int words = words_for(vertices);
+    for (int word = 0; word < words; word++) genome[word] = pack_word(mask + word * 64) | forced[word];
+    if (words) genome[words - 1] &= genes_below(vertices, words - 1);
+}
+
+void kruskal_block(const SortedGraph& graph, Block& block, void* scratch) {
+    if (graph.vertices <= kMostNarrowVertices) {
+        for (int lane = 0; lane < block.count; lane += kNarrowLanes)
+            kruskal<u16, kNarrowLanes>(graph, block, lane, scratch);
+    } else {
+        for (int lane = 0; lane < block.count; lane += kWideLanes)
+            kruskal<u32, kWideLanes>(graph, block, lane, scratch);
+    }
+}
+
+void eliminate_block(const SortedGraph& graph, const EliminationPlan& plan, Block& block, void* scratch) {
+    (plan.value_bytes == 1 ? eliminate<u8> : eliminate<u16>)(graph, plan, block, scratch);
+}
+
+}  // namespace
+
+#define SG_KERNELS_OF(set) SG_KERNELS_NAMED(set)
+#define SG_KERNELS_NAMED(set) \
+    const LaneKernels set##_kernels { #set, pack, kruskal_block, eliminate_block }
+SG_KERNELS_OF(SG_INSTRUCTION_SET);
+
+}  // namespace sg

@@ -1,0 +1,71 @@
+// Vector types and the few operations that need an intrinsic. Only lanes.cpp includes this.
+#pragma once
+
+#include <cstring>
+
+#include "../core/genome.h"
+#include "lanes.h"
+
+#ifdef __AVX2__
+#include <immintrin.h>
+#endif
+
+namespace sg {
+namespace {
+
+constexpr int kVectorBytes = SG_VECTOR_BYTES;
+
+template <class T>
+struct VectorOf {
+    typedef T type __attribute__((vector_size(kVectorBytes), may_alias));
+};
+template <class T>
+using Vector = typename VectorOf<T>::type;
+
+template <class T>
+constexpr int kLanes = kVectorBytes / sizeof(T);
+
+// Bit b is set where byte b is not zero.
+SG_INLINE u64 nonzero_bytes(Vector<u8> bytes) {
+#if defined(__AVX512BW__)
+    return _mm512_test_epi8_mask(__m512i(bytes), __m512i(bytes));
+#elif defined(__AVX2__) && SG_VECTOR_BYTES == 32
+    return ~u32(_mm256_movemask_epi8(__m256i(bytes == 0)));
+#else
+    const auto flags = Vector<u64>(bytes != 0) & 0x0101010101010101ULL;
+    u64 bits = 0;
+    for (int part = 0; part < kLanes<u64>; part++) bits |= (flags[part] * 0x0102040810204080ULL >> 56) << (8 * part);
+    return bits;
+#endif
+}
+
+// Writes a row of `lanes` values per vertex: `present` where the lane's individual has the vertex, else `absent`.
+template <class T, int lanes>
+void spread_genomes(const SortedGraph& graph, const u64* const* genomes, T present, T absent, Vector<T>* rows) {
+    constexpr int vectors = lanes / kLanes<T>, bits = 8 * sizeof(T);
+    const Vector<T> if_present = Vector<T>{} + present, if_absent = Vector<T>{} + absent;
+    for (int word = 0; word * 64 < graph.genes; word++) {
+        u64 words[lanes];
+        for (int lane = 0; lane < lanes; lane++) words[lane] = genomes[lane][word];
+        for (int first = word * 64; first < smaller(word * 64 + 64, graph.genes); first += bits) {
+            alignas(64) T pieces[lanes];
+            for (int lane = 0; lane < lanes; lane++) pieces[lane] = T(words[lane] >> (first % 64));
+            const auto* piece = reinterpret_cast<const Vector<T>*>(pieces);
+            for (int bit = 0; bit < smaller(bits, graph.genes - first); bit++) {
+                for (int i = 0; i < vectors; i++) {
+                    rows[i64(first + bit) * vectors + i] = (piece[i] & T(T(1) << bit)) == 0 ? if_absent : if_present;
+                }
+            }
+        }
+    }
+    for (i64 i = i64(graph.genes) * vectors; i < i64(graph.vertices) * vectors; i++) rows[i] = if_present;
+}
+
+SG_INLINE int count_vertices(const SortedGraph& graph, const u64* genome) {
+    int count = graph.vertices - graph.genes;
+    for (int word = 0; word * 64 < graph.genes; word++) count += count_bits(genome[word]);
+    return count;
+}
+
+}  // namespace
+}  // namespace sg
