@@ -1,0 +1,83 @@
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "../cpu/population.h"
+#include "arrays.h"
+
+namespace sg {
+namespace {
+
+using Indices = Array<const int>;
+using Weights = Array<const int64_t>;
+
+std::vector<std::string> instruction_sets() {
+    std::vector<std::string> names;
+    for (const LaneKernels* kernels : available_kernels()) names.push_back(kernels->name);
+    return names;
+}
+
+void make_evaluator(Evaluator* self, int vertices, int genes, Indices tails, Indices heads, Weights weights, int root,
+                    int threads, const std::string& instruction_set) {
+    const SortedGraph graph{vertices,     genes,        int(tails.size()),
+                            tails.data(), heads.data(), data_as<const i64>(weights)};
+    new (self) Evaluator(graph, root, threads, instruction_set);
+}
+
+void adopt(Evaluator& self, Indices step_starts, Indices targets, Indices slot_tails, Indices slot_heads,
+           Indices slot_values, std::optional<Weights> value_weights, int value_bytes) {
+    self.adopt({int(step_starts.size()) - 1, step_starts.data(), targets.data(), slot_tails.data(), slot_heads.data(),
+                slot_values.data(), value_weights ? data_as<const i64>(*value_weights) : nullptr, value_bytes});
+}
+
+void evaluate(Evaluator& self, Array<const bool> masks, Array<const uint64_t> forced, Array<int64_t> costs,
+              Array<int> components) {
+    run_interruptibly(Stop::kNever, nb::none(), [&](Stop& stop) {
+        self.evaluate_masks(data_as<const u8>(masks), costs.size(), data_as<const u64>(forced), data_as<i64>(costs),
+                            components.data(), stop);
+    });
+}
+
+void make_population(Population* self, Evaluator& evaluator, Array<int64_t> runs, int population,
+                     Array<const uint64_t> starters, Weights mutation_tables, Weights rank_wheels,
+                     std::optional<Weights> gene_weights, Array<uint64_t> children, Array<uint64_t> champions) {
+    if (runs.shape(1) * sizeof(i64) != sizeof(Run)) throw std::invalid_argument("the run table does not match Run");
+    new (self) Population(
+        evaluator,
+        {reinterpret_cast<Run*>(runs.data()), int(runs.shape(0)), population, data_as<const u64>(starters),
+         data_as<const i64>(mutation_tables), data_as<const i64>(rank_wheels),
+         gene_weights ? data_as<const i64>(*gene_weights) : nullptr, data_as<u64>(children), data_as<u64>(champions)});
+}
+
+void advance(Population& self, Array<int64_t> trace, double seconds, nb::object expired,
+             std::optional<nb::callable> update_prices, Weights prices) {
+    std::function<const i64*()> fetch_prices;
+    if (update_prices) {
+        fetch_prices = [&] {
+            nb::gil_scoped_acquire gil;
+            (*update_prices)();
+            return data_as<const i64>(prices);
+        };
+    }
+    run_interruptibly(seconds, expired,
+                      [&](Stop& stop) { self.advance(int(trace.shape(0)), data_as<i64>(trace), stop, fetch_prices); });
+}
+
+}  // namespace
+
+void bind_evaluation(nb::module_& module) {
+    // What is borrowed must not be a converted copy, which would not outlive the call.
+    const auto borrowed = nb::arg().noconvert();
+    const auto any = nb::arg();
+    module.def("instruction_sets", instruction_sets);
+    nb::class_<Evaluator>(module, "Evaluator")
+        .def("__init__", make_evaluator, any, any, borrowed, borrowed, borrowed, any, any, any)
+        .def("adopt", adopt, borrowed, borrowed, borrowed, borrowed, borrowed, nb::arg().noconvert().none(), any)
+        .def("evaluate", evaluate);
+    nb::class_<Population>(module, "Population")
+        .def("__init__", make_population, any, borrowed, any, borrowed, borrowed, borrowed,
+             nb::arg().noconvert().none(), borrowed, borrowed)
+        .def("advance", advance, borrowed, any, any, nb::arg().none(), borrowed);
+}
+
+}  // namespace sg

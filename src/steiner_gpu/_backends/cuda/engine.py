@@ -1,0 +1,74 @@
+"""The cuda backend, bound to one graph."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ..._graph.graph import Graph, Mask
+from ..batch import Batch, pack
+from .device import WARP, Device
+from .driver import unavailable
+from .evaluation import DeviceGraph
+from .population import CudaPopulation
+
+_MOST_THREADS = 2**36  # well inside the limit on a grid
+
+
+@contextmanager
+def _explaining_memory(device: Device, what: str) -> Iterator[None]:
+    try:
+        yield
+    except device.cupy.cuda.memory.OutOfMemoryError as error:
+        raise unavailable(f"the GPU has no room for {what} ({error}): free its memory, or use native") from None
+
+
+class CudaEngine:
+    def __init__(self, device: Device, graph: Graph) -> None:
+        self._device, self._graph = device, graph
+        with _explaining_memory(device, "this graph"):
+            self._on_device = DeviceGraph(device, graph)
+
+    def evaluate(self, masks: Any, forced: Mask) -> tuple[Any, Any]:
+        """Device arrays in, device arrays out; host arrays in, host arrays out."""
+        with _explaining_memory(self._device, "these masks"):
+            return self._evaluate_in_parts(masks, forced)
+
+    def _evaluate_in_parts(self, masks: Any, forced: Mask) -> tuple[Any, Any]:
+        device, cupy, graph = self._device, self._device.cupy, self._graph
+        total, from_host = len(masks), isinstance(masks, np.ndarray)
+        arrays = np if from_host else cupy
+        costs, components = arrays.empty(total, np.int64), arrays.empty(total, np.int32)
+        masks = arrays.ascontiguousarray(masks)
+        forced_words = cupy.asarray(pack(forced[None])[0])
+        bytes_each = 8 * graph.words + 1 + (graph.vertices + 12 if from_host else 0)
+        size = max(1, min(device.free_bytes() // 2 // bytes_each, _MOST_THREADS // (WARP * max(graph.words, 1))))
+        for first in range(0, total, size):
+            count = min(size, total - first)
+            if from_host:
+                outputs = cupy.empty(count, np.int64), cupy.empty(count, np.int32)
+                self._evaluate_part(cupy.asarray(masks[first : first + count]), 0, count, forced_words, *outputs)
+                costs[first : first + count], components[first : first + count] = (out.get() for out in outputs)
+                del outputs
+            else:
+                self._evaluate_part(masks, first, count, forced_words, costs, components)
+        return costs, components
+
+    def _evaluate_part(self, masks: Any, first: int, count: int, forced: Any, costs: Any, components: Any) -> None:
+        cupy, graph = self._device.cupy, self._graph
+        shared = {"genomes": cupy.empty(graph.words * count, np.uint64), "first": first}
+        threads = WARP * graph.words * count
+        self._device.per_item(
+            "pack_masks", threads, masks=masks, count=count, vertices=graph.vertices, forced=forced, **shared
+        )()
+        self._on_device.evaluation(count, fresh=cupy.ones(count, bool), costs=costs, components=components, **shared)()
+
+    def capacity(self) -> int:
+        graph = self._graph
+        mask_bytes = 4 * len(graph.price.column_vertices) if graph.price else 0
+        return self._device.free_bytes() // 2 // (20 * graph.words + 128 + mask_bytes)
+
+    def populate(self, batch: Batch) -> CudaPopulation:
+        with _explaining_memory(self._device, "this population"):
+            return CudaPopulation(self._device, self._graph, self._on_device, batch)

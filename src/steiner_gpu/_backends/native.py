@@ -1,0 +1,113 @@
+"""The C++ backend: threads, and SIMD across individuals."""
+
+import os
+from typing import Any
+
+import numpy as np
+
+from .. import _extension
+from .._graph.graph import Graph, Mask, Weights
+from .._model.clock import Clock
+from .._model.errors import BackendUnavailableError
+from .._model.limits import usable_memory
+from .batch import NO_TREE, RUNNING, Batch, Genomes, pack, unpack
+from .elimination import Plan, Planner
+
+
+class NativeBackend:
+    name = "native"
+
+    def describe(self) -> str:
+        return f"C++ with {self._instruction_set()} kernels"
+
+    def as_array(self, masks: Any) -> Any:
+        return masks
+
+    def bind(self, graph: Graph, threads: int) -> "NativeEngine":
+        return NativeEngine(graph, threads, self._instruction_set())
+
+    def _instruction_set(self) -> str:
+        if _extension.native is None:
+            raise BackendUnavailableError(_extension.MISSING)
+        available: list[str] = _extension.native.instruction_sets()
+        chosen = os.environ.get("STEINER_GPU_SIMD") or available[0]
+        if chosen not in available:
+            raise BackendUnavailableError(f"STEINER_GPU_SIMD is {chosen!r}, but this CPU runs {', '.join(available)}")
+        return chosen
+
+
+class NativeEngine:
+    def __init__(self, graph: Graph, threads: int, instruction_set: str) -> None:
+        from .. import _native
+
+        self.graph = graph
+        root = -1 if graph.root is None else graph.root
+        self.kernel = _native.Evaluator(
+            graph.vertices, graph.genes, graph.tails, graph.heads, graph.weights, root, threads, instruction_set
+        )
+        self._planner = Planner(graph, seconds_per_edge=8e-10, seconds_per_pair=2e-11)
+        self._plan: Plan | None = None  # kept here because the kernel borrows its arrays
+
+    def expect(self, individuals: int) -> None:
+        if self._plan is None and (plan := self._planner.plan_for(individuals)):
+            self._plan = plan
+            self.kernel.adopt(
+                plan.step_starts,
+                plan.targets,
+                plan.slot_tails,
+                plan.slot_heads,
+                plan.slot_values,
+                plan.value_weights,
+                plan.value_bytes,
+            )
+
+    def evaluate(self, masks: Any, forced: Mask) -> tuple[Any, Any]:
+        self.expect(len(masks))
+        costs, components = np.empty(len(masks), np.int64), np.empty(len(masks), np.int32)
+        self.kernel.evaluate(np.ascontiguousarray(masks), pack(forced[None])[0], costs, components)
+        return costs, components
+
+    def capacity(self) -> int:
+        return (
+            usable_memory() // 2 // (16 * self.graph.words + 72 + (4 * self.graph.vertices if self.graph.price else 0))
+        )
+
+    def populate(self, batch: Batch) -> "NativePopulation":
+        return NativePopulation(self, batch)
+
+
+class NativePopulation:
+    def __init__(self, engine: NativeEngine, batch: Batch) -> None:
+        from .. import _native
+
+        self._engine, self._batch = engine, batch
+        self._children = np.zeros((batch.size, engine.graph.words), np.uint64)
+        self._champions = np.zeros((len(batch.runs), engine.graph.words), np.uint64)
+        self._prices = np.zeros(batch.size if engine.graph.price else 0, np.int64)
+        self._kernel = _native.Population(
+            engine.kernel,
+            batch.run_table,
+            batch.population,
+            batch.starters,
+            batch.mutation_tables,
+            batch.rank_wheels,
+            engine.graph.gene_weights,
+            self._children,
+            self._champions,
+        )
+
+    def advance(self, generations: int, clock: Clock) -> Weights:
+        runs = self._batch.runs
+        self._engine.expect(generations * self._batch.population * int((runs["status"] == RUNNING).sum()))
+        trace = np.full((generations, len(runs)), NO_TREE, np.int64)
+        update_prices = self._update_prices if self._engine.graph.price else None
+        self._kernel.advance(trace, clock.remaining, clock.expired, update_prices, self._prices)
+        return trace
+
+    def _update_prices(self) -> None:
+        graph = self._engine.graph
+        assert graph.price
+        self._prices[:] = graph.price.weigh(unpack(self._children, graph.genes, graph.vertices))
+
+    def champions(self) -> Genomes:
+        return self._champions

@@ -1,0 +1,43 @@
+"""The fallback backend: NumPy alone, vectorised over the population."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._graph.graph import Graph, Mask
+from ..._model.limits import usable_memory
+from ..batch import Batch
+from .evaluation import ForestEvaluator
+from .population import NumpyPopulation
+
+
+class NumpyBackend:
+    name = "numpy"
+
+    def describe(self) -> str:
+        return f"NumPy {np.__version__}, one thread"
+
+    def as_array(self, masks: Any) -> Any:
+        return masks
+
+    def bind(self, graph: Graph, threads: int) -> "NumpyEngine":
+        return NumpyEngine(graph)
+
+
+class NumpyEngine:
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self._evaluator = ForestEvaluator(graph)
+
+    def evaluate(self, masks: Any, forced: Mask) -> tuple[Any, Any]:
+        costs, components = np.empty(len(masks), np.int64), np.empty(len(masks), np.int32)
+        for part in self._evaluator.parts(len(masks)):
+            costs[part], components[part] = self._evaluator.evaluate(masks[part] | forced)
+        return costs, components
+
+    def capacity(self) -> int:
+        graph = self._graph
+        return usable_memory() // 2 // (64 * graph.words + 128 + (4 * graph.vertices if graph.price else 0))
+
+    def populate(self, batch: Batch) -> NumpyPopulation:
+        return NumpyPopulation(self._graph, self._evaluator, batch)

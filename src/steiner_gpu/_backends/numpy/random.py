@@ -1,0 +1,38 @@
+"""kernels/core/random.h, on arrays."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Random = NDArray[np.uint64]
+
+FIRST_PARENT, SECOND_PARENT, CUT = range(3)
+_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
+
+
+def _mix(x: Random) -> Random:
+    x = (x ^ (x >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> 27)) * np.uint64(0x94D049BB133111EB)
+    return x ^ (x >> 31)
+
+
+def generation_keys(seeds: NDArray[np.int64], generations: NDArray[np.int64]) -> Random:
+    return _mix(_mix(seeds.astype(np.uint64) + _GOLDEN_RATIO) + generations.astype(np.uint64))
+
+
+def draw(keys: Random, individuals: NDArray[Any], purposes: Any) -> Random:
+    return _mix(keys + (individuals.astype(np.int64) << 32 | purposes).astype(np.uint64) * _GOLDEN_RATIO)
+
+
+def word_purpose(words: NDArray[Any], step: int) -> NDArray[Any]:
+    return 8 + words * 128 + step
+
+
+def high_half(random: Random) -> NDArray[np.int64]:
+    return (random >> 32).astype(np.int64)
+
+
+def below(random: Random, count: int) -> NDArray[np.int64]:
+    """Map the low 32 bits onto [0, count)."""
+    return high_half((random & 0xFFFFFFFF) * np.uint64(count))

@@ -1,0 +1,122 @@
+"""steiner-gpu solve"""
+
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._io import write_solution
+from .._io.output import check_writable, printable, write_text
+from .._io.read import read
+from .._model.clock import Clock
+from .._model.errors import InputError
+from .._model.instance import Instance
+from .._model.options import Options
+from .._model.result import Result
+from .._solver import pipeline
+from .console import INTERRUPTED_STATUS, on_signals, say, search_progress
+from .flags import parse_value, reading_flags, search_flags, take_reading
+
+_SECONDS_TO_FINISH_READING = 0.6
+_MOST_EDGES_SHOWN = 25
+
+
+@click.command("solve")
+@click.argument("file")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
+@click.option("--output", type=Path, help="Write the tree as .json, .csv, .graphml or .sol (PACE).")
+@click.option("--output-format", type=click.Choice(write_solution.FORMATS), help="Default: from the file's name.")
+@click.option("--plot", type=Path, help="Draw the tree and the search as .png, .svg or .pdf.")
+@search_flags()
+@reading_flags
+def command(
+    file: str, as_json: bool, output: Path | None, output_format: str | None, plot: Path | None, **flags: Any
+) -> None:
+    """Solve one instance. FILE is STP, PACE, OR-Library, GraphML, an edge list or points; - is standard input."""
+    reading = take_reading(flags)
+    options = Options.from_keywords({name: parse_value(name, text) for name, text in flags.items()})
+    clock = Clock(options.time_limit)
+    for path in filter(None, (output, plot)):
+        check_writable(path)
+        if path.is_file() and os.path.isfile(file) and path.samefile(file):
+            raise InputError(f"{path}: writing here would replace the instance")
+    kind = output_format or (write_solution.format_of(output) if output else "json")
+    if plot:
+        from .._plots import check_plot_path
+
+        check_plot_path(plot)
+
+    with _reading_interruptibly(clock):
+        instance = pipeline.searched_instance(read(file, **reading), reading.get("metric"))
+    with on_signals(lambda: setattr(clock, "interrupted", True)):
+        write_solution.check_labels(instance, kind)
+        with search_progress(clock):
+            result = pipeline.run(instance, options, clock, metric=reading.get("metric"))
+        for note in result.notes:
+            say(f"note: {note}")
+        # Printed first, so that a failure to write loses nothing.
+        if as_json or (output_format and not output):
+            click.echo(write_solution.solution_text(instance, result, "json" if as_json else kind), nl=False)
+        else:
+            click.echo(_summary(instance, result))
+        if output:
+            write_text(output, write_solution.solution_text(instance, result, kind))
+    if plot:
+        from .._plots.tree import plot_result
+
+        plot_result(instance, result, plot)
+
+
+@contextmanager
+def _reading_interruptibly(clock: Clock) -> Iterator[None]:
+    """After a signal, a file that is nearly read still gets its tree; a long read is abandoned."""
+
+    def give_up(*_: object) -> None:
+        say("interrupted while reading, so there is no tree")
+        sys.exit(INTERRUPTED_STATUS)
+
+    def interrupt() -> None:
+        if clock.interrupted or not hasattr(signal, "setitimer"):
+            give_up()
+        clock.interrupted = True
+        signal.signal(signal.SIGALRM, give_up)
+        signal.setitimer(signal.ITIMER_REAL, _SECONDS_TO_FINISH_READING)
+
+    with on_signals(interrupt):
+        yield
+        if clock.interrupted:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+def _summary(instance: Instance, result: Result) -> str:
+    if result.optimal:
+        quality = " (proven optimal)"
+    elif result.gap is None:
+        quality = ""
+    else:
+        quality = f" (the optimum is at least {result.lower_bound:.12g}, {100 * result.gap:.3g}% less)"
+    terminals = len(instance.terminal_indices)
+    lines = [
+        f"instance  {instance.name}: {len(instance.labels):,} vertices, {len(instance.costs):,} edges, "
+        f"{terminals:,} terminals",
+        f"cost      {result.cost if isinstance(result.cost, int) else format(result.cost, '.15g')}{quality}",
+        f"tree      {len(result.edges):,} edges, {len(result.vertices) - terminals:,} Steiner vertices, verified",
+        f"search    {result.method} on {result.backend}, seed {result.seed}: {result.generations:,} generations, "
+        f"{result.evaluations:,} evaluations",
+        f"time      {result.seconds:.2f} s, last improvement at {result.last_improvement_seconds:.2f} s, "
+        f"stopped by: {result.stop_reason}",
+    ]
+    if result.segments is None:
+        link = "-" if instance.root_index is None else "->"
+        details = [f"{u} {link} {v}  ({cost})" for u, v, cost in result.edges[: _MOST_EDGES_SHOWN + 1]]
+    else:
+        details = [f"Steiner point {point}" for point in result.steiner_points or ()]
+        details += [f"{start} - {end}" for start, end in result.segments]
+    if len(details) > _MOST_EDGES_SHOWN:
+        details = ["--json or --output gives the whole tree"]
+    return "\n".join(map(printable, lines + [f"          {detail}" for detail in details]))

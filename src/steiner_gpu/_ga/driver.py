@@ -1,0 +1,115 @@
+"""The one GA loop. It owns timing, batch splitting and history, and never asks which backend it has."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._backends.batch import MET_GENERATIONS, MET_TARGET, NO_TREE, RUNNING, STALLED, Batch, Genomes
+from .._backends.protocol import Engine, Population
+from .._graph.graph import Improvement, Weights
+from .._model.clock import Clock
+from .._model.errors import InputError
+
+# The driver looks at the backend about this often. Runs stop themselves, so results do not depend on it.
+_SECONDS_PER_LOOK = 0.05
+_STOP_REASONS = {MET_TARGET: "target", MET_GENERATIONS: "generations", STALLED: "stall"}
+
+
+@dataclass(frozen=True)
+class FinishedRun:
+    index: int  # in the batch
+    champion: Genomes | None  # one row; None if no connected individual appeared
+    history: list[Improvement]
+    generations: int
+    evaluations: int
+    evaluations_to_best: int
+    seconds: float
+    stop_reason: str
+
+
+def check_fits(engine: Engine, population: int) -> int:
+    """Return how many runs fit at once."""
+    capacity = engine.capacity()
+    if population > capacity:
+        raise InputError(f"a population of {population:,} does not fit in memory: the most here is {capacity:,}")
+    return capacity // population
+
+
+def evolve(engine: Engine, batch: Batch, clock: Clock, *, racing: bool = False) -> Iterator[list[FinishedRun]]:
+    """Yield runs as they finish. When `racing`, the first generation that meets a target ends every run."""
+    width = check_fits(engine, batch.population)
+    starts = range(0, len(batch.runs), width)
+    for wave, start in enumerate(starts):
+        part = replace(batch, runs=batch.runs[start : start + width])
+        deadline = clock.elapsed + clock.remaining / (len(starts) - wave)
+        yield from _evolve_wave(engine.populate(part), part, start, clock, deadline, racing)
+        winners = part.runs["best_generation"][part.runs["status"] == MET_TARGET]
+        if racing and len(winners):
+            batch.runs["last_generation"] = np.minimum(batch.runs["last_generation"], winners.min())
+        if clock.expired():
+            return
+
+
+def _evolve_wave(
+    population: Population, batch: Batch, first_index: int, clock: Clock, deadline: float, racing: bool
+) -> Iterator[list[FinishedRun]]:
+    runs = batch.runs
+    histories: list[list[Improvement]] = [[] for _ in range(len(runs))]
+    running = np.arange(len(runs))
+    generations = 1
+    while len(running):
+        before, started = runs[running], clock.elapsed
+        trace = population.advance(generations, clock)
+        after, ended = runs[running], clock.elapsed
+        pace = (ended - started) / max(int((after["age"] - before["age"]).max()), 1)
+        _extend_histories(histories, running, before, after, trace, started, pace)
+        if (best := int(runs["best"].min())) != NO_TREE:
+            clock.report(int(after["age"].max()) - 1, best)
+
+        won = racing and bool((after["status"] == MET_TARGET).any())
+        cut_short = won or ended >= deadline or clock.expired()
+        done = np.arange(len(running)) if cut_short else np.flatnonzero(after["status"] != RUNNING)
+        if len(done):
+            champions = population.champions()
+            ends = started + pace * (after["age"] - before["age"])[done]
+            columns = (after[name][done].tolist() for name in ("age", "evaluations", "best_evaluations", "status"))
+            yield [
+                FinishedRun(
+                    index=first_index + run,
+                    champion=champions[run : run + 1].copy() if histories[run] else None,
+                    history=histories[run],
+                    generations=max(age - 1, 0),
+                    evaluations=evaluations,
+                    evaluations_to_best=evaluations_to_best,
+                    seconds=end,
+                    stop_reason=_STOP_REASONS.get(status, "target" if won else clock.reason),
+                )
+                for run, end, age, evaluations, evaluations_to_best, status in zip(
+                    running[done].tolist(), ends.tolist(), *columns, strict=True
+                )
+            ]
+            running = np.delete(running, done)
+        affordable = int(_SECONDS_PER_LOOK / max(pace, 1e-9))
+        generations = max(1, min(affordable, 4 * generations, batch.most_generations))
+
+
+def _extend_histories(
+    histories: list[list[Improvement]],
+    running: NDArray[Any],
+    before: NDArray[Any],
+    after: NDArray[Any],
+    trace: Weights,
+    started: float,
+    pace: float,
+) -> None:
+    """An improvement's time is interpolated between the two looks around it."""
+    improved = np.flatnonzero(after["best"] < before["best"])
+    bests = np.vstack([before["best"][improved], trace[:, running[improved]]])
+    rows, columns = np.nonzero(bests[1:] < bests[:-1])
+    owners = improved[columns]
+    events = (before["age"][owners] + rows, bests[rows + 1, columns], started + pace * (rows + 1))
+    for run, *event in zip(running[owners].tolist(), *(values.tolist() for values in events), strict=True):
+        histories[run].append(Improvement(*event))

@@ -1,0 +1,144 @@
+"""From options to the settings of a run, and from those to the tables that backends read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._backends.batch import NO_TREE, RUN, Batch, Genomes, pack
+from .._graph.graph import Graph, Weights
+from .._graph.scale import MOST_WEIGHT, Scale
+from .._graph.trees import trim, vertices_of
+from .._model.options import CHOICES, Options
+
+_FIBONACCI = np.array([55, 34, 21, 13, 8, 5, 3, 2, 1, 1])
+_NEVER = 2**62
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How a run breeds and when it stops. The penalty and the target are weights."""
+
+    population: int
+    init: str
+    selection: str
+    replacement: str
+    crossover: str
+    crossover_rate: float
+    mutation_rate: float  # the chance that each bit flips
+    penalty: int
+    generations: int | None = None
+    stall: int | None = None
+    target: int | None = None
+
+
+def paper_settings(graph: Graph) -> Settings:
+    """docs/paper.md gives the experiments behind the choices that the paper leaves open."""
+    return Settings(
+        population=10,
+        init="random",
+        selection="roulette",
+        replacement="all",
+        crossover="one-point",
+        crossover_rate=0.9,
+        mutation_rate=0.01,
+        penalty=min(2 * _dearest_step(graph), MOST_WEIGHT),
+    )
+
+
+def tuned_settings(graph: Graph) -> Settings:
+    """Many small runs find optima that one large population, drawn to a single basin, misses."""
+    return Settings(
+        population=16,
+        init="trim",
+        selection="fibonacci",
+        replacement="all",
+        crossover="uniform",
+        crossover_rate=0.9,
+        mutation_rate=min(0.25, 1 / max(graph.genes, 1)),
+        penalty=min(2 * _dearest_step(graph), MOST_WEIGHT),
+    )
+
+
+def _dearest_step(graph: Graph) -> int:
+    """Return the most that one more edge and vertex can add to a tree."""
+    weight = int(graph.weights.max(initial=0))
+    if graph.gene_weights is not None:
+        weight += int(graph.gene_weights.max(initial=0))
+    if graph.price:
+        # The largest step along one chain of growing sets stands in for the function's steepest.
+        sizes = np.linspace(0, graph.genes, min(graph.genes, 64) + 1)[:, None]
+        columns = np.arange(graph.vertices)
+        weight += int(np.diff(graph.price.weigh((columns < sizes) | (columns >= graph.genes))).max(initial=0))
+    return min(max(weight, 1), MOST_WEIGHT)
+
+
+def default_runs(options: Options, graph: Graph) -> int:
+    """Fill a batch, unless the user described a run. The count depends on the graph alone, never on the backend."""
+    if options.preset or options.population:
+        return 1
+    return max(1, min(256, 2**18 // (min(graph.edges, 12 * graph.vertices) + graph.vertices)))
+
+
+def settings_for(options: Options, graph: Graph, scale: Scale) -> Settings:
+    paper = options.preset == "paper"
+    settings = paper_settings(graph) if paper else tuned_settings(graph)
+    names = ("population", "init", "selection", "replacement", "crossover", "crossover_rate", "mutation_rate")
+    given = {name: getattr(options, name) for name in (*names, "generations", "stall")}
+    for name in ("penalty", "target"):
+        given[name] = None if getattr(options, name) is None else scale.weight_at_most(getattr(options, name))
+    if not options.has_budget:
+        given |= {"generations": 100_000} if paper else {"stall": 500}
+    return replace(settings, **{name: value for name, value in given.items() if value is not None})
+
+
+def run_seed(seed: int, run: int) -> int:
+    """Run 0 has the seed itself, so any run can be replayed alone. Nearby seeds share no runs."""
+    return (seed + (run << 32)) % 2**63
+
+
+def starter_for(init: str, graph: Graph) -> Genomes:
+    if init == "random":
+        return pack(np.empty((0, graph.genes), bool))
+    present = np.ones(graph.vertices, bool) if init == "mst" else vertices_of(graph, trim(graph))
+    return pack(present[None, : graph.genes])
+
+
+def make_batch(
+    graph: Graph, groups: Sequence[tuple[Settings, Sequence[int]]], starters: Genomes | None = None
+) -> Batch:
+    """Lay out one run per seed of each group. The groups share a population size; `starters` overrides `init`."""
+    population = groups[0][0].population
+    inits = dict.fromkeys(settings.init for settings, _ in groups)
+    tables = {init: starter_for(init, graph) if starters is None else starters for init in inits}
+    first_starters = dict(zip(tables, np.cumsum([0, *map(len, tables.values())]).tolist(), strict=False))
+    runs = np.zeros(sum(len(seeds) for _, seeds in groups), RUN)
+    runs["best"] = NO_TREE
+    start = 0
+    for index, (settings, seeds) in enumerate(groups):
+        group = runs[start : start + len(seeds)]
+        start += len(seeds)
+        group["seed"] = seeds
+        group["first_starter"], group["starters"] = first_starters[settings.init], len(tables[settings.init])
+        for name in ("selection", "replacement", "crossover"):
+            group[name] = CHOICES[name].index(getattr(settings, name))
+        group["crossover_threshold"] = round(settings.crossover_rate * 2**32)
+        group["mutation_table"] = index
+        group["penalty"], group["most_penalties"] = settings.penalty, 2**62 // max(settings.penalty, 1)
+        group["last_generation"] = _NEVER if settings.generations is None else settings.generations
+        group["stall"] = _NEVER if settings.stall is None else settings.stall
+        group["target"] = -1 if settings.target is None else settings.target
+    mutation_tables = np.array([_survival_table(settings.mutation_rate) for settings, _ in groups], np.int64)
+    return Batch(runs, population, np.concatenate(list(tables.values())), mutation_tables, _rank_wheels(population))
+
+
+def _survival_table(rate: float) -> list[int]:
+    """Integer arithmetic, so that no machine's `pow` can change a run."""
+    stays = round((1 - rate) * 2**64)
+    return [stays**bits >> (64 * bits - 32) for bits in range(1, 65)]
+
+
+def _rank_wheels(population: int) -> Weights:
+    """Fibonacci weights fall in ten equal bands, which is the plain sequence for the paper's population of ten."""
+    ranks = np.arange(population, dtype=np.int64)
+    return np.cumsum([_FIBONACCI[ranks * 10 // population], population - ranks], axis=1)

@@ -1,0 +1,78 @@
+"""The numbered, sorted graph that every search and kernel works on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._model.labels import Indices
+
+Mask = NDArray[np.bool_]
+Weights = NDArray[np.int64]
+EdgeIds = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Price:
+    """A user's cost on whole vertex sets, as a term of the objective."""
+
+    function: Callable[[Any], Any]  # takes the backend's masks, with a column per vertex of the instance
+    column_vertices: Indices  # the graph's vertex behind each column, or -1
+    to_weights: Callable[[Any, int], Weights]  # checks and scales the function's answer for so many individuals
+
+    def columns(self, present: Mask) -> Mask:
+        return np.ascontiguousarray(present[:, self.column_vertices] & (self.column_vertices >= 0))
+
+    def weigh(self, present: Mask) -> Weights:
+        return self.to_weights(self.function(self.columns(present)), len(present))
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Vertices below `genes` are optional and the rest are terminals.
+
+    Edges are sorted by weight, with no loops and no parallels. With a root, they are arcs.
+    """
+
+    vertices: int
+    genes: int
+    tails: Indices
+    heads: Indices
+    weights: Weights
+    root: int | None = None
+    gene_weights: Weights | None = None
+    price: Price | None = None
+
+    @property
+    def edges(self) -> int:
+        return len(self.weights)
+
+    @property
+    def words(self) -> int:
+        return -(-self.genes // 64)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether this is the undirected problem with edge costs alone, for which the reductions hold."""
+        return self.root is None and self.gene_weights is None and self.price is None
+
+
+class Improvement(NamedTuple):
+    generation: int
+    weight: int
+    seconds: float
+
+
+@dataclass
+class Outcome:
+    """A search's answer, in the graph's edges and weights."""
+
+    edges: EdgeIds
+    stop_reason: str
+    history: list[Improvement] = field(default_factory=list)
+    lower_bound: int | None = None
+    generations: int = 0
+    evaluations: int = 0
+    notes: list[str] = field(default_factory=list)

@@ -1,0 +1,32 @@
+"""The paper's four baselines. Ties go to the lower vertex number, then the earlier edge."""
+
+from .._graph.graph import EdgeIds, Graph, Improvement, Outcome
+from .._graph.trees import trim, weight_of
+from .._model.clock import Clock
+from .._model.errors import InputError
+from .paths import OutOfTime
+
+NAMES = ("trim", "sdh", "sph", "adh")
+
+
+def run(method: str, graph: Graph, clock: Clock) -> Outcome:
+    if graph.root is not None and method in ("sdh", "adh"):
+        raise InputError(f"method {method} is for undirected graphs: use sph, trim, ga or auto")
+    try:
+        outcome = Outcome(_build(method, graph, clock), "finished")
+    except OutOfTime:
+        outcome = Outcome(trim(graph), clock.reason, notes=[f"{method} did not finish, so this is Trim's tree"])
+    outcome.history = [Improvement(0, weight_of(graph, outcome.edges), clock.elapsed)]
+    return outcome
+
+
+def _build(method: str, graph: Graph, clock: Clock) -> EdgeIds:
+    if method == "trim":
+        return trim(graph)
+    if method == "adh":
+        from .average_distance import average_distance
+
+        return average_distance(graph, clock)
+    from .shortest_paths import distance_graph, shortest_path
+
+    return (distance_graph if method == "sdh" else shortest_path)(graph, clock)

@@ -1,0 +1,54 @@
+"""ADH, the average-distance heuristic of Rayward-Smith and Clare."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from .._graph.graph import EdgeIds, Graph
+from .._graph.trees import tree_on
+from .._model.clock import Clock
+from .._model.errors import InputError
+from .paths import check_time
+
+_MOST_DISTANCES = 50_000_000
+
+
+def average_distance(graph: Graph, clock: Clock) -> EdgeIds:
+    """Start with a tree per terminal. Find the vertex nearest to the trees on average; join its two nearest via it."""
+    terminals = graph.vertices - graph.genes
+    if terminals * graph.vertices > _MOST_DISTANCES:
+        raise InputError(f"adh needs terminals x vertices of at most {_MOST_DISTANCES:,}: use sph or auto")
+    ends = np.append(graph.tails, graph.heads), np.append(graph.heads, graph.tails)
+    matrix = csr_array((np.tile(graph.weights.astype(float), 2), ends), shape=(graph.vertices,) * 2)
+    tree_of = np.arange(graph.vertices) - graph.genes  # negative outside every tree
+    distances = np.empty((graph.vertices, terminals))
+    for tree in range(terminals):
+        check_time(clock)
+        distances[:, tree] = dijkstra(matrix, indices=graph.genes + tree)
+    trees = np.arange(terminals)
+    while len(trees) > 1:
+        check_time(clock)
+        centre = _most_central(distances[:, trees])
+        reach, parents = dijkstra(matrix, indices=centre, return_predecessors=True)
+        joined, path = trees[np.argsort(distances[centre, trees], kind="stable")[:2]], [centre]
+        for tree in joined:
+            members = np.flatnonzero(tree_of == tree)
+            vertex = members[reach[members].argmin()]
+            while vertex != centre:
+                path.append(vertex)
+                vertex = parents[vertex]
+        merged = np.isin(tree_of, np.append(joined, tree_of[path])) & (tree_of >= 0)  # with any tree on the way
+        merged[path] = True
+        trees = np.setdiff1d(trees, np.setdiff1d(tree_of[merged], joined[:1]))
+        tree_of[merged] = joined[0]
+        distances[:, joined[0]] = dijkstra(matrix, indices=np.flatnonzero(merged), min_only=True)
+    return tree_on(graph, tree_of >= 0)
+
+
+def _most_central(distances: NDArray[Any]) -> int:
+    """Minimise, over vertices and r of 2 or more, the distance to the r nearest trees divided by r - 1."""
+    sums = np.cumsum(np.sort(distances, axis=1), axis=1)[:, 1:]
+    return int((sums / np.arange(1, distances.shape[1])).min(axis=1).argmin())

@@ -1,0 +1,79 @@
+"""Writing files so that users' text stays text and a failure leaves the old file whole."""
+
+import csv
+import io
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from .._model.errors import InputError
+
+
+def printable(value: object) -> str:
+    """Escape whatever a terminal would act on."""
+    text = str(value)
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def inert(value: object) -> object:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    runs = isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value) and not re.fullmatch(r"-[\d.]+", value)
+    return f"'{value}" if runs else value
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    for row in (header, *rows):
+        writer.writerow([inert(value.replace("\r", "\\r") if isinstance(value, str) else value) for value in row])
+    return text.getvalue()
+
+
+def _scratch_for(path: Path) -> Path:
+    return path.with_name(f".{os.getpid()}-{os.urandom(4).hex()}.part")
+
+
+def _is_special(path: Path) -> bool:
+    """A device or a pipe must be written in place, never replaced."""
+    return path.exists() and not path.is_file() and not path.is_dir()
+
+
+def check_writable(path: Path) -> None:
+    """Fail now, so that a long search is not lost."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: cannot write the file: it is a folder")
+        if not _is_special(path):
+            scratch = _scratch_for(path.resolve())
+            scratch.touch(exist_ok=False)
+            scratch.unlink()
+    except OSError as error:
+        raise InputError(f"{path}: cannot write the file: {error.strerror}") from None
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[io.BufferedWriter]:
+    """Write beside the file, and move the result into place only when it is complete."""
+    special = _is_special(path)
+    scratch = path if special else _scratch_for(path.resolve())
+    try:
+        with open(scratch, "wb") as stream:
+            yield stream
+            stream.flush()
+            if not special:
+                os.fsync(stream.fileno())
+        if not special:
+            os.replace(scratch, path.resolve())
+    except OSError as error:
+        raise InputError(f"{path}: cannot write the file: {error.strerror}") from None
+    finally:
+        if not special:
+            with suppress(OSError):
+                scratch.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as stream:
+        stream.write(text.encode(errors="backslashreplace"))

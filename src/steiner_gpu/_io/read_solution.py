@@ -1,0 +1,62 @@
+"""Solutions from any solver, in the formats that we write."""
+
+import json
+import re
+from dataclasses import dataclass
+
+from .._model.convert import EdgeTable
+from .._model.errors import InputError, quote
+from .edge_list import read_edge_list
+from .graphml import GraphML
+from .numbers import parse_number
+from .source import Source
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a file says. Labels are text, and costs are None where it gives none."""
+
+    edges: list[tuple[str, str, float | None]]
+    cost: float | None = None
+
+
+def read_solution(source: Source) -> Claim:
+    start = source.text[:4096].lstrip()
+    if start.startswith("{") or re.match(r"\[\s*[\[\]]", start):
+        return _from_json(source)
+    if start.startswith("<") and "graphml" in start:
+        graph = GraphML(source)
+        total = graph.graph_values.get("cost")
+        return _from_table(*graph.edges(None), None if total is None else parse_number(total, source.name, "cost"))
+    if re.match(r"(?i)value\s+\S+[ \t]*\n", start):
+        return _from_pace(source)
+    return _from_table(*read_edge_list(source), None)
+
+
+def _from_table(table: EdgeTable, has_costs: bool, total: float | None) -> Claim:
+    costs = table.costs.tolist() if has_costs and len(table.tails) else [None] * len(table.tails)
+    rows = zip(table.tails.tolist(), table.heads.tolist(), costs, strict=True)
+    return Claim([(str(table.labels[u]), str(table.labels[v]), cost) for u, v, cost in rows], total)
+
+
+def _from_pace(source: Source) -> Claim:
+    rows = [(line, text.split()) for line, text in enumerate(source.text.split("\n"), 1) if text.strip()]
+    for line, words in rows:
+        if len(words) != 2:
+            raise source.error(line, f"expected the two ends of an edge, and found {len(words)} words")
+    total = parse_number(rows[0][1][1], source.place(rows[0][0]), "value")
+    return Claim([(u, v, None) for _, (u, v) in rows[1:]], total)
+
+
+def _from_json(source: Source) -> Claim:
+    try:
+        document = json.loads(source.text)
+    except (ValueError, RecursionError) as error:
+        raise source.error(getattr(error, "lineno", 1), f"the JSON is broken: {getattr(error, 'msg', error)}") from None
+    edges, total = (document.get("edges"), document.get("cost")) if isinstance(document, dict) else (document, None)
+    if not isinstance(edges, list) or not isinstance(total, int | float | None):
+        raise InputError(f"{source.name}: expected an object with a list 'edges' and, if any, a number 'cost'")
+    for edge in edges:
+        if not (isinstance(edge, list) and len(edge) in (2, 3) and all(isinstance(c, int | float) for c in edge[2:])):
+            raise InputError(f"{source.name}: the edge {quote(edge)} is not [u, v] or [u, v, cost]")
+    return Claim([(str(edge[0]), str(edge[1]), edge[2] if len(edge) == 3 else None) for edge in edges], total)

@@ -1,0 +1,206 @@
+"""Delimited text as people save it: finds the delimiter, the header and the rows."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._model.convert import simple_name
+from .._model.errors import InputError, quote
+from .numbers import looks_numeric, parse_column
+from .source import Source
+
+_DELIMITERS = ("\t", ";", "|", ",", " ")  # a space stands for any run of white space
+_SAMPLE_ROWS = 200
+_COMMENT = re.compile(r"\s*(?:[#%]+|//)(?:\s|$)")
+
+Row = tuple[int, list[str]]  # the line on which it ends, and its cells without trailing empty ones
+
+
+@dataclass(frozen=True)
+class Table:
+    source: Source
+    delimiter: str
+    header: list[str] | None
+    preamble: list[Row]  # all that stands above the data, the header included
+    columns: list[list[str]]
+    lines: Sequence[int]
+
+    def place(self, row: int) -> str:
+        return self.source.place(self.lines[row])
+
+    def numbers(self, column: int, role: str, decimal: str | None) -> NDArray[Any]:
+        return parse_column(self.columns[column], self.place, role, decimal, self.delimiter)
+
+    def is_numeric(self, column: int) -> bool:
+        sample = self.columns[column][:_SAMPLE_ROWS]
+        return 2 * sum(map(looks_numeric, sample)) >= len(sample)
+
+    def named(self, names: Collection[str]) -> list[int]:
+        return [index for index, name in enumerate(self.header or ()) if simple_name(name) in names]
+
+    def find(self, column: str | int) -> int:
+        """Find a column by its name, or by its position from 1."""
+        for simplify in (str, simple_name):
+            matches = [i for i, name in enumerate(self.header or ()) if simplify(name) == simplify(column)]
+            if len(matches) == 1:
+                return matches[0]
+        if str(column).isdecimal() and 1 <= int(column) <= len(self.columns):
+            return int(column) - 1
+        raise InputError(f"{self.source.name}: there is no single column {quote(column)} among {self.describe()}")
+
+    def describe(self) -> str:
+        return ", ".join(map(quote, self.header)) if self.header else f"its {len(self.columns)} unnamed columns"
+
+
+def read_table(source: Source, delimiter: str | None, header_names: Collection[str]) -> Table:
+    """A row with two of `header_names` and no number is certainly the header."""
+    if hint := re.match(r'"?sep=(.)"?\n', source.text):
+        delimiter = delimiter or hint[1]
+    delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(delimiter or "", delimiter) or _find_delimiter(source)
+    if len(delimiter) != 1 or delimiter in '"\n\r':
+        raise InputError(f"the delimiter must be one character, 'tab' or 'space', not {quote(delimiter)}")
+    sample = list(islice(_rows(source, delimiter, 0), _SAMPLE_ROWS))
+    if not sample:
+        raise source.error(1, "the file has no rows")
+    start = _first_data_row(sample, header_names)
+    preamble = sample[:start]
+    width = max((len(cells) for _, cells in sample[start:]), default=0)
+    usual_width = _most_common([len(cells) for _, cells in sample[start:]] or [0])
+    header = None
+    if preamble and len(preamble[-1][1]) >= 2:
+        header = preamble[-1][1]
+        if len(header) < usual_width and not _is_header(header, header_names):
+            header = None  # a title
+    width = len(header) if header else min(width, usual_width)
+    skipped = preamble[-1][0] if preamble else 0
+    columns, lines = _plain_columns(source, delimiter, skipped, width) or _columns(source, delimiter, skipped, width)
+    while columns and lines and not header and not any(columns[0]):
+        del columns[0]  # the table does not start in the sheet's first column
+    return Table(source, delimiter, header, preamble, columns, lines)
+
+
+def _most_common(values: list[int]) -> int:
+    return max(Counter(values).items(), key=lambda item: item[::-1])[0]
+
+
+def _after_lines(text: str, count: int) -> str:
+    return text.split("\n", count)[-1]
+
+
+def _rows(source: Source, delimiter: str, skipped: int, most_characters: int | None = None) -> Iterator[Row]:
+    lines: Iterator[str] = io.StringIO(_after_lines(source.text[:most_characters], skipped))
+    lines = ("\n" if _COMMENT.match(line) or line.startswith(("sep=", '"sep=')) else line for line in lines)
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    ended = 0
+    try:
+        for cells in reader:
+            if reader.line_num > ended + 1 and any(cell.count(delimiter) > 1 and "\n" in cell for cell in cells):
+                raise source.error(skipped + ended + 1, "a quotation mark is not closed")
+            ended = reader.line_num
+            cells = [cell.strip() for cell in cells]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                yield skipped + ended, cells
+    except csv.Error as error:
+        raise source.error(skipped + ended + 1, f"cannot split the line: {error}") from None
+
+
+def _find_delimiter(source: Source) -> str:
+    def merit(delimiter: str) -> tuple[bool, bool, float]:
+        try:
+            rows = [cells for _, cells in islice(_rows(source, delimiter, 0, 1 << 16), _SAMPLE_ROWS)]
+        except InputError:
+            return delimiter in source.text[: 1 << 16], False, 0
+        rows = rows[len(rows) // 2 :]  # titles are in the first half
+        split = [cells for cells in rows if len(cells) > 1]
+        # A wrong delimiter leaves the right one inside cells that are not numbers.
+        stronger = _DELIMITERS[1 : _DELIMITERS.index(delimiter)]
+        dirty = sum(any(mark in cell and not looks_numeric(cell) for mark in stronger for cell in row) for row in split)
+        if 2 * (len(split) - dirty) < len(rows) or not split:
+            return False, False, 0
+        has_costs = 2 * sum(len(cells) > 2 and any(map(looks_numeric, cells)) for cells in split) >= len(split)
+        return True, has_costs or delimiter in "\t;", round(len(split) / len(rows), 1)
+
+    return max(_DELIMITERS, key=merit)
+
+
+def _is_header(cells: list[str], names: Collection[str]) -> bool:
+    return sum(simple_name(cell) in names for cell in cells) >= 2 and not any(map(looks_numeric, cells))
+
+
+def _first_data_row(sample: list[Row], header_names: Collection[str]) -> int:
+    rows = [cells for _, cells in sample]
+    tail = rows[len(rows) // 2 :]
+    numeric = [
+        column
+        for column in range(max(map(len, tail)))
+        if 2 * sum(column < len(cells) and looks_numeric(cells[column]) for cells in tail) >= len(tail)
+    ]
+    width = _most_common([len(cells) for cells in tail])
+
+    def is_data(cells: list[str]) -> bool:
+        if sum(map(bool, cells)) < 2:
+            return False
+        return not numeric or any(column < len(cells) and looks_numeric(cells[column]) for column in numeric)
+
+    # Single letters and words such as 'start' are common labels too, so a header's words appear nowhere else.
+    words = Counter(cell for cells in rows for cell in set(cells))
+    for index, cells in enumerate(rows[:20]):
+        unique = all(words[cell] == 1 for cell in cells if cell) and cells[:2] != ["a", "b"]
+        if _is_header(cells, header_names) and (unique or (numeric and not any(map(is_data, rows[:index])))):
+            return index + 1
+    first = next((index for index, cells in enumerate(rows) if is_data(cells)), len(rows))
+    # A title with a number in it, such as 'Exported, 2024', is narrower than the table or has a header below it.
+    while first + 1 < len(rows) and len(rows[first]) != width and not is_data(rows[first + 1]):
+        first = next((index for index in range(first + 1, len(rows)) if is_data(rows[index])), len(rows))
+    return first
+
+
+def _plain_columns(source: Source, delimiter: str, skipped: int, width: int) -> tuple[list[list[str]], range] | None:
+    """Split the whole text at once, if it has no quotes, comments or gaps, and `width` cells in every line."""
+    body = _after_lines(source.text, skipped).rstrip("\n") + "\n"
+    if width < 2 or not delimiter.isascii() or any(mark in body for mark in ('"', "#", "%", "//", "sep=")):
+        return None
+    if delimiter == " " and "\t" in body:
+        return None
+    octets = np.frombuffer(body.encode(), np.uint8)
+    line_ends = octets[(octets == ord(delimiter)) | (octets == ord("\n"))] == ord("\n")
+    count = body.count("\n")
+    if len(line_ends) != count * width or not line_ends[width - 1 :: width].all():
+        return None
+    cells = body.replace("\n", delimiter).split(delimiter)
+    if not body.isascii() or any(space in body for space in " \t".replace(delimiter, "")):
+        cells = list(map(str.strip, cells))
+    columns = [cells[column : count * width : width] for column in range(width)]
+    if not all(map(all, columns if delimiter == " " else columns[:1])):
+        return None
+    return columns, range(skipped + 1, skipped + 1 + count)
+
+
+def _columns(source: Source, delimiter: str, skipped: int, width: int) -> tuple[list[list[str]], list[int]]:
+    cells: list[str] = []
+    lines = []
+    for line, row in _rows(source, delimiter, skipped):
+        if len(row) != width:
+            if row[0].startswith(("#", "%")):
+                continue
+            if len(row) > width:
+                raise source.error(
+                    line,
+                    f"{len(row)} cells where the table has {width}: put quotes round a cell that holds {delimiter!r}",
+                )
+            row += [""] * (width - len(row))
+        cells += row
+        lines.append(line)
+    return [cells[column::width] for column in range(width)], lines

@@ -1,0 +1,1 @@
+"""The strong solver. Its hot loops are in kernels/search."""

@@ -1,0 +1,1 @@
+"""Plain data and errors. Nothing here imports the rest of the package."""

@@ -1,0 +1,61 @@
+"""The one place that decides what a valid cost is."""
+
+import math
+from collections.abc import Callable
+from numbers import Number
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError, quote
+from .limits import MOST_TOTAL_COST
+
+Costs = NDArray[Any]  # int64 where every cost is whole, else float64
+
+
+def checked_costs(values: Any, place: Callable[[int], str]) -> Costs:
+    """Return the costs as an array, or raise an error that starts with `place(index)` of the first bad one."""
+    costs = _as_numbers(values, place)
+    bad = ~((costs >= 0) & (costs <= MOST_TOTAL_COST))
+    if bad.any():
+        index = int(bad.argmax())
+        raise InputError(f"{place(index)}: {_fault(costs[index].item())}")
+    if costs.sum(dtype=np.float64) > MOST_TOTAL_COST:
+        index = int((np.cumsum(costs, dtype=np.float64) >= MOST_TOTAL_COST).argmax())
+        raise InputError(f"{place(index)}: the costs overflow: their sum passes 2**59 here; use a larger unit")
+    whole = costs.dtype.kind != "f" or bool((costs == np.floor(costs)).all())
+    return costs.astype(np.int64 if whole else np.float64)
+
+
+def _as_numbers(values: Any, place: Callable[[int], str]) -> NDArray[Any]:
+    try:
+        costs = np.asarray(values)
+    except ValueError:  # ragged: the loop below names the culprit
+        costs = np.empty(0, object)
+    if costs.dtype.kind in "biuf" and costs.ndim == 1:
+        return costs.astype(np.float64, copy=False) if costs.dtype.kind == "f" else costs
+    numbers: list[float] = []
+    for index, value in enumerate(values):
+        if not isinstance(value, Number | np.bool_) or isinstance(value, complex):
+            raise InputError(f"{place(index)}: the cost {quote(value)} is not a number")
+        number: Any = value
+        if number == number and not 0 <= number <= MOST_TOTAL_COST:
+            raise InputError(f"{place(index)}: {_fault(number)}")
+        numbers.append(int(number) if number == number and number == int(number) else float(number))
+    return np.array(numbers)
+
+
+def _fault(cost: float) -> str:
+    if cost != cost:
+        return "the cost is NaN"
+    if cost < 0:
+        return f"the cost {quote(cost)} is negative"
+    if cost == math.inf:
+        return "the cost is infinite or overflows"
+    return f"the cost {quote(cost)} overflows the limit of 2**59 (5.8e17); use a larger unit"
+
+
+def exact_sum(costs: Costs) -> float:
+    """Return an int for whole costs, else the correctly rounded sum."""
+    return math.fsum(costs.tolist()) if costs.dtype.kind == "f" else int(costs.sum())

@@ -1,0 +1,94 @@
+# The private C++ extension; see kernels/bindings.
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Indices: TypeAlias = NDArray[np.int32]
+_Weights: TypeAlias = NDArray[np.int64]
+_Genomes: TypeAlias = NDArray[np.uint64]
+_Expired: TypeAlias = Callable[[], bool]
+# The vertex count, terminals, tails, heads and weights.
+ExportedNetwork: TypeAlias = tuple[int, _Indices, _Indices, _Indices, _Weights]
+
+def instruction_sets() -> list[str]: ...
+def spanning_forest(tails: _Indices, heads: _Indices, chosen: NDArray[np.bool_], labels: _Indices, /) -> None: ...
+
+class Evaluator:
+    def __init__(
+        self,
+        vertices: int,
+        genes: int,
+        tails: _Indices,
+        heads: _Indices,
+        weights: _Weights,
+        root: int,
+        threads: int,
+        instruction_set: str,
+        /,
+    ) -> None: ...
+    def adopt(
+        self,
+        step_starts: _Indices,
+        targets: _Indices,
+        slot_tails: _Indices,
+        slot_heads: _Indices,
+        slot_values: _Indices,
+        value_weights: _Weights | None,
+        value_bytes: int,
+        /,
+    ) -> None: ...
+    def evaluate(
+        self, masks: NDArray[np.bool_], forced: _Genomes, costs: _Weights, components: _Indices, /
+    ) -> None: ...
+
+class Population:
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        runs: _Weights,
+        population: int,
+        starters: _Genomes,
+        mutation_tables: _Weights,
+        rank_wheels: _Weights,
+        gene_weights: _Weights | None,
+        children: _Genomes,
+        champions: _Genomes,
+        /,
+    ) -> None: ...
+    def advance(
+        self,
+        trace: _Weights,
+        seconds: float,
+        expired: _Expired,
+        update_prices: Callable[[], None] | None,
+        prices: _Weights,
+        /,
+    ) -> None: ...
+
+class Network:
+    def __init__(self, vertices: int, genes: int, tails: _Indices, heads: _Indices, weights: _Weights, /) -> None: ...
+
+class Reduction:
+    fixed_weight: int
+    def __init__(self, network: Network, /) -> None: ...
+    def reduce(self, seconds: float, expired: _Expired, /) -> None: ...
+    def network(self) -> ExportedNetwork: ...
+    def lift(self, edges: _Indices, /) -> _Indices: ...
+
+class _Searcher:
+    def step(self, seconds: float, expired: _Expired, /) -> None: ...
+    def best_weight(self) -> int: ...
+    def best_edges(self) -> _Indices: ...
+    def lower_bound(self) -> int: ...
+
+class RootedSearch(_Searcher):
+    def __init__(self, arcs: Network, root: int, seed: int, width: int, threads: int, /) -> None: ...
+
+class Search(_Searcher):
+    def __init__(self, network: Network, seed: int, width: int, threads: int, disabled: int, /) -> None: ...
+    def batch_is_due(self) -> bool: ...
+    def kernel(self) -> ExportedNetwork: ...
+    def elite(self) -> list[_Indices]: ...
+    def finish_batch(self, vertices: _Indices, work: int, seconds: float, expired: _Expired, /) -> None: ...

@@ -1,0 +1,1 @@
+"""Repeats the experiments of Kapsalis, Rayward-Smith and Smith (1993) and judges their claims."""

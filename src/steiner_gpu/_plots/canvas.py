@@ -1,0 +1,40 @@
+"""The common look of figures, and saving them."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from .._io.output import printable, replacing
+
+# Okabe and Ito's colours, which readers with colour blindness can tell apart.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999")
+MARKERS = "os^Dv<>P"
+_STYLE: Any = {
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 11,
+    "font.size": 9,
+    "legend.frameon": False,
+    "text.usetex": False,
+}
+
+
+def text(value: object, most: int = 60) -> str:
+    """Users' words, shortened, with nothing that Matplotlib would take for a formula."""
+    shown = printable(value)
+    return (shown if len(shown) <= most else shown[: most - 3] + "...").replace("$", r"\$")
+
+
+@contextmanager
+def figure_at(path: Path, width: float, height: float) -> Iterator[Any]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a label in a script that the font lacks
+        figure = Figure(figsize=(width, height), layout="constrained")
+        yield figure
+        with replacing(path) as stream:
+            figure.savefig(stream, format=path.suffix.lower()[1:], dpi=130)

@@ -1,0 +1,74 @@
+"""The public `solve`."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+from ._model.clock import Clock
+from ._model.errors import InputError, quote
+from ._model.instance import Instance
+from ._model.options import Options
+from ._model.result import Result
+from ._solver import pipeline
+
+
+def solve(
+    instance: Instance | Any,
+    *,
+    backend: str = "auto",
+    method: str = "auto",
+    preset: str | None = None,
+    population: int | None = None,
+    runs: int | None = None,
+    init: str | None = None,
+    selection: str | None = None,
+    replacement: str | None = None,
+    crossover: str | None = None,
+    crossover_rate: float | None = None,
+    mutation_rate: float | None = None,
+    penalty: float | None = None,
+    reduce: bool | None = None,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    stall: int | None = None,
+    target: float | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    metric: str | None = None,
+    vertex_costs: Any = None,
+) -> Result:
+    """Find a cheap tree that joins the terminals. The keywords are the command line's flags.
+
+    Args:
+        instance: An `Instance`, a path, or with `metric="rectilinear"` an array of points.
+        time_limit, generations, stall, target: The search stops at the first that is met, or at a proof of
+            optimality. With none of the first three it stops when it stalls, and after 30 seconds at most.
+        vertex_costs: What a non-terminal costs when the tree uses it: a mapping from label to cost, or one cost per
+            vertex. Or a function from a boolean array (individuals, vertices) to one cost per individual.
+
+    Raises:
+        InputError: The instance or an option is not valid.
+        DisconnectedError: No tree joins the terminals.
+        BackendUnavailableError: The named backend or method cannot run here.
+    """
+    keywords = dict(locals())
+    options = Options.from_keywords(
+        {k: v for k, v in keywords.items() if k not in ("instance", "metric", "vertex_costs")}
+    )
+    clock = Clock(options.time_limit)
+    if metric not in (None, "rectilinear"):
+        raise InputError(f"metric must be 'rectilinear', not {quote(metric)}")
+    if isinstance(instance, str | os.PathLike):
+        from ._io.read import read
+
+        instance = read(instance, metric=metric)
+    elif not isinstance(instance, Instance):
+        if metric is None:
+            raise InputError(f"expected an Instance, not {type(instance).__name__}: see read and Instance.from_edges")
+        instance = Instance.from_points(instance)
+    if vertex_costs is not None and metric:
+        raise InputError("the rectilinear metric does not allow vertex costs")
+    price = vertex_costs if callable(vertex_costs) else None
+    if vertex_costs is not None and price is None:
+        instance = replace(instance, vertex_costs=vertex_costs)
+    return pipeline.run(pipeline.searched_instance(instance, metric), options, clock, metric=metric, price=price)

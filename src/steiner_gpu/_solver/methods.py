@@ -1,0 +1,119 @@
+"""Chooses a method and runs it on a problem's graph."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from .. import _extension, _heuristics
+from .._backends.batch import Genomes, pack
+from .._backends.protocol import Backend
+from .._ga import search as ga
+from .._ga.settings import default_runs, settings_for, starter_for
+from .._graph.graph import Graph, Improvement, Outcome
+from .._graph.scale import Scale
+from .._graph.trees import vertices_of, weight_of
+from .._memetic import search as memetic
+from .._memetic.networks import Reduced
+from .._model.clock import Clock
+from .._model.errors import InputError
+from .._model.limits import usable_cores
+from .._model.options import Options
+
+# A search with no stopping rule ends after so many generations without a gain, or at this time.
+DEFAULT_SECONDS = 30
+_DEFAULT_MEMETIC_STALL = 40
+_MOST_GENES_TO_ENUMERATE = 16
+
+
+def choose_method(options: Options, has_price: bool) -> str:
+    """`auto` is the memetic solver, unless GA settings are given or the memetic solver cannot run."""
+    if options.method == "memetic" and has_price:
+        raise InputError("the memetic method cannot take a vertex cost function: use ga or auto")
+    if options.method != "auto":
+        return options.method
+    return "ga" if options.ga_options_given or has_price or _extension.native is None else "memetic"
+
+
+def run_method(
+    method: str, graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock, disabled: Collection[str]
+) -> Outcome:
+    if graph.vertices - graph.genes <= 1:
+        tree = np.empty(0, np.intp)
+        weight = weight_of(graph, tree)
+        return Outcome(tree, "optimal", [Improvement(0, weight, clock.elapsed)], weight)
+    if method == "memetic":
+        return memetic.search(graph, backend, _memetic_plan(options, scale, disabled), clock)
+    if options.reduce and graph.is_plain:
+        return _run_reduced(method, graph, scale, backend, options, clock)
+    if method != "ga":
+        outcome = _heuristics.run(method, graph, clock)
+    elif options.method == "auto" and not options.ga_options_given:
+        outcome = _run_guided_ga(graph, scale, backend, options, clock)
+    else:
+        outcome = _run_ga(graph, scale, backend, options, clock)
+    if options.reduce:
+        outcome.notes.append("no reduction ran, since they hold only for undirected graphs without vertex costs")
+    return outcome
+
+
+def _memetic_plan(options: Options, scale: Scale, disabled: Collection[str]) -> memetic.Plan:
+    threads = options.threads or usable_cores()
+    by_time_alone = options.time_limit is not None and options.generations is None and options.stall is None
+    return memetic.Plan(
+        seed=options.seed,
+        threads=threads,
+        # A few tasks for each thread keep all of them busy; one thread does best on the freshest elite.
+        width=(1 if threads == 1 else 2 * threads) if by_time_alone else memetic.REPEATABLE_WIDTH,
+        generations=options.generations,
+        stall=options.stall if options.has_budget else _DEFAULT_MEMETIC_STALL,
+        target=None if options.target is None else scale.weight_at_most(options.target),
+        disabled=[*disabled, *["reduce"] * (options.reduce is False)],
+    )
+
+
+def _run_ga(
+    graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock, starters: Genomes | None = None
+) -> Outcome:
+    settings = settings_for(options, graph, scale)
+    engine = backend.bind(graph, options.threads or usable_cores())
+    return ga.search(
+        engine, graph, settings, options.runs or default_runs(options, graph), options.seed, clock, starters
+    )
+
+
+def _run_reduced(method: str, graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock) -> Outcome:
+    reduced = Reduced(graph, clock)
+    fixed = reduced.fixed_weight
+    target = None if options.target is None else max(options.target - scale.cost(fixed), 0)
+    outer = clock.on_progress
+    if outer:
+        clock.on_progress = lambda generation, weight: outer(generation, weight + fixed)
+    outcome = run_method(method, reduced.graph, scale, backend, replace(options, reduce=None, target=target), clock, ())
+    outcome.edges = reduced.lift(outcome.edges)
+    outcome.history = [step._replace(weight=step.weight + fixed) for step in outcome.history]
+    outcome.lower_bound = None if outcome.lower_bound is None else outcome.lower_bound + fixed
+    return outcome
+
+
+def _run_guided_ga(graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock) -> Outcome:
+    """The best that can be done without the memetic solver: try every vertex set, or start the GA from SPH's tree."""
+    notes = [] if _extension.native else [f"the memetic solver would find better trees, but {_extension.MISSING}"]
+    if graph.genes <= _MOST_GENES_TO_ENUMERATE and graph.edges << graph.genes <= 2**23:
+        every_set = np.arange(2**graph.genes, dtype=np.uint64)[:, None][:, : graph.words]
+        once = replace(options, population=max(len(every_set), 2), runs=1, generations=0, target=None)
+        outcome = _run_ga(graph, scale, backend, once, clock, every_set)
+        if outcome.stop_reason == "generations":
+            return replace(outcome, stop_reason="optimal", lower_bound=outcome.history[-1].weight, notes=notes)
+
+    start = _heuristics.run("sph", graph, clock)
+    starters = np.vstack([pack(vertices_of(graph, start.edges)[None, : graph.genes]), starter_for("trim", graph)])
+    outcome = start if clock.expired() else _run_ga(graph, scale, backend, options, clock, starters)
+    if not outcome.history or outcome is start:
+        outcome = replace(start, stop_reason=clock.reason)
+    if graph.is_plain and start.stop_reason == "finished":
+        # SPH costs at most 2 - 2/k times the optimum.
+        terminals = graph.vertices - graph.genes
+        outcome.lower_bound = -(-start.history[0].weight * terminals // (2 * terminals - 2))
+    outcome.notes += notes
+    return outcome

@@ -1,0 +1,56 @@
+"""Instance, variant, problem, search, verified result."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from .. import _backends, _heuristics
+from .._graph.problem import PriceFunction, prepare
+from .._memetic.networks import native
+from .._model.clock import Clock
+from .._model.instance import Instance
+from .._model.options import Options
+from .._model.result import Result
+from .methods import DEFAULT_SECONDS, choose_method, run_method
+from .results import make_result
+
+
+def searched_instance(instance: Instance, metric: str | None) -> Instance:
+    if metric is None:
+        return instance
+    from .._variants.rectilinear import hanan_grid
+
+    return hanan_grid(instance)
+
+
+def run(
+    instance: Instance,
+    options: Options,
+    clock: Clock,
+    *,
+    metric: str | None = None,
+    price: PriceFunction | None = None,
+    disabled_stages: Collection[str] = (),
+) -> Result:
+    """`instance` comes from `searched_instance`. Stages are disabled only to measure what they are worth."""
+    method = choose_method(options, price is not None)
+    # The memetic solver's batches are too few to repay starting a GPU that nobody asked for.
+    backend = _backends.choose(options.backend, directed=instance.root_index is not None, gpu_pays=method == "ga")
+    if method == "memetic":
+        native()
+    problem = prepare(instance, (lambda masks: price(backend.as_array(masks))) if price else None)
+    if not options.has_budget and method not in _heuristics.NAMES:
+        clock.limit = clock.elapsed + DEFAULT_SECONDS
+    clock.to_cost = problem.scale.cost
+    outcome = run_method(method, problem.graph, problem.scale, backend, options, clock, disabled_stages)
+    if method != "ga" and options.ga_options_given:
+        unused = ", ".join(name.replace("_", "-") for name in options.ga_options_given)
+        outcome.notes.append(f"{method} does not use these GA settings: {unused}")
+    ran_on = "numpy" if method in _heuristics.NAMES else backend.name
+    if ran_on == "cuda" and not outcome.evaluations:
+        outcome.notes.append("no batch was evaluated, so the GPU was not used")
+    result = make_result(problem, outcome, method, ran_on, options.seed, clock.elapsed)
+    if metric:
+        from .._variants.rectilinear import with_geometry
+
+        result = with_geometry(instance, result)
+    return replace(result, seconds=clock.elapsed)

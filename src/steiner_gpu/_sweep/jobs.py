@@ -1,0 +1,148 @@
+"""A job is some runs on one instance. It carries all it needs, so a worker shares no files with the sweep."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from .. import _backends
+from .._ga.driver import check_fits, evolve
+from .._ga.search import tree_of
+from .._ga.settings import Settings, make_batch, run_seed, settings_for
+from .._graph.problem import Problem, prepare
+from .._model.clock import Clock
+from .._model.errors import SteinerError
+from .._model.instance import Instance
+from .._model.limits import usable_cores
+from .._model.options import Options
+from .._solver import pipeline
+from .._solver.results import verified_edges
+from .._version import VERSION
+from .store import Row
+
+
+class Share(NamedTuple):
+    """Some runs of one setting."""
+
+    key: str
+    options: Options
+    runs: list[int]
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    instance: Instance
+    metric: str | None
+    shares: list[Share]
+    threads: int | None = None
+
+
+class Failure(NamedTuple):
+    name: str
+    error: SteinerError
+
+
+def is_batched(options: Options) -> bool:
+    return options.method == "ga" and not options.reduce
+
+
+def execute(job: Job) -> Iterator[list[Row] | Failure]:
+    """Yield rows as their runs finish."""
+    try:
+        instance = pipeline.searched_instance(job.instance, job.metric)
+        problem = prepare(instance)
+        batches: dict[object, list[tuple[Share, Settings]]] = defaultdict(list)
+        for share in job.shares:
+            options = replace(share.options, threads=share.options.threads or job.threads)
+            if is_batched(options) and len(instance.terminal_indices) > 1:
+                settings = settings_for(options, problem.graph, problem.scale)
+                alike = settings.population, options.time_limit, options.backend, options.threads
+                batches[alike].append((share._replace(options=options), settings))
+            else:
+                yield from ([_run_alone(job, instance, share.key, options, run)] for run in share.runs)
+        for members in batches.values():
+            yield from _run_together(job.name, problem, members)
+    except SteinerError as error:
+        yield Failure(job.name, error)
+    except MemoryError:
+        yield Failure(job.name, SteinerError("there is not enough memory for it"))
+
+
+def execute_whole(job: Job) -> list[list[Row] | Failure]:
+    return list(execute(job))
+
+
+def _to_json(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), default=str)
+
+
+def _run_alone(job: Job, instance: Instance, key: str, options: Options, run: int) -> Row:
+    options = replace(options, seed=run_seed(options.seed, run))
+    result = pipeline.run(instance, options, Clock(options.time_limit), metric=job.metric)
+    history = [(*step, round(seconds, 6)) for step, seconds in zip(result.history, result.history_seconds, strict=True)]
+    shared = {name: getattr(result, name) for name in Row._fields if name != "history" and hasattr(result, name)}
+    return Row(
+        instance=job.name,
+        settings=key,
+        run=run,
+        search_cost=history[-1][1] if history else None,
+        target=options.target,
+        batch_runs=1,
+        last_improvement_generation=history[-1][0] if history else None,
+        last_improvement_evaluations=None,
+        version=VERSION,
+        tree=_to_json(result.edges),
+        history=_to_json(history),
+        **shared,
+    )
+
+
+def _run_together(name: str, problem: Problem, members: list[tuple[Share, Settings]]) -> Iterator[list[Row]]:
+    graph, scale, common = problem.graph, problem.scale, members[0][0].options
+    backend = _backends.choose(common.backend, directed=graph.root is not None)
+    engine = backend.bind(graph, common.threads or usable_cores())
+    check_fits(engine, members[0][1].population)
+    owners = [(share, run) for share, _ in members for run in share.runs]
+    groups = [(settings, [run_seed(share.options.seed, run) for run in share.runs]) for share, settings in members]
+    edge_texts: dict[int, str] = {}  # runs share most of their edges
+
+    def edge_text(edge: int) -> str:
+        instance = problem.instance
+        ends = instance.labels[instance.tails[edge]], instance.labels[instance.heads[edge]]
+        return edge_texts.setdefault(edge, _to_json((*ends, instance.costs[edge].item())))
+
+    for finished in evolve(engine, make_batch(graph, groups), Clock(common.time_limit)):
+        rows = []
+        for run in finished:
+            share, number = owners[run.index]
+            tree, last = tree_of(graph, run.champion), run.history[-1] if run.history else None
+            edges = verified_edges(problem, tree).tolist()
+            rows.append(
+                Row(
+                    instance=name,
+                    settings=share.key,
+                    run=number,
+                    seed=run_seed(share.options.seed, number),
+                    cost=problem.cost_of(tree),
+                    search_cost=scale.cost(last.weight) if last else None,
+                    lower_bound=None,
+                    optimal=False,
+                    target=share.options.target,
+                    generations=run.generations,
+                    evaluations=run.evaluations,
+                    seconds=run.seconds,
+                    batch_runs=len(owners),
+                    last_improvement_generation=last.generation if last else None,
+                    last_improvement_evaluations=run.evaluations_to_best if last else None,
+                    last_improvement_seconds=last.seconds if last else None,
+                    stop_reason=run.stop_reason,
+                    method="ga",
+                    backend=backend.name,
+                    version=VERSION,
+                    tree=f"[{','.join([edge_texts.get(edge) or edge_text(edge) for edge in edges])}]",
+                    history=f"[{','.join([f'[{at},{scale.cost(weight)},{time:.6f}]' for at, weight, time in run.history])}]",
+                )
+            )
+        yield rows

@@ -1,0 +1,171 @@
+"""The SQLite file. Each commit holds whole runs, so a crash at any moment loses nothing that was stored."""
+
+import json
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .._model.errors import InputError
+from .._model.instance import Instance
+
+SCHEMA_VERSION = 1
+_APPLICATION_ID = 0x53544750  # "STGP"
+_BUSY_SECONDS = 30
+# Columns with no type hold costs, which stay integers or floats as they came.
+_SCHEMA = f"""
+BEGIN IMMEDIATE;
+CREATE TABLE instances (
+    name TEXT PRIMARY KEY, sha256 TEXT NOT NULL, vertices INTEGER, edges INTEGER, terminals INTEGER, optimum
+);
+CREATE TABLE runs (
+    instance TEXT NOT NULL REFERENCES instances, settings TEXT NOT NULL, run INTEGER NOT NULL, seed INTEGER NOT NULL,
+    cost NOT NULL, search_cost, lower_bound, optimal INTEGER, target,
+    generations INTEGER, evaluations INTEGER, seconds REAL, batch_runs INTEGER,
+    last_improvement_generation INTEGER, last_improvement_evaluations INTEGER, last_improvement_seconds REAL,
+    stop_reason TEXT, method TEXT, backend TEXT, version TEXT, tree TEXT NOT NULL, history TEXT NOT NULL,
+    PRIMARY KEY (instance, settings, run)
+);
+PRAGMA application_id = {_APPLICATION_ID};
+PRAGMA user_version = {SCHEMA_VERSION};
+COMMIT;
+"""
+
+
+class Row(NamedTuple):
+    instance: str
+    settings: str
+    run: int
+    seed: int
+    cost: float
+    search_cost: float | None  # before pruning; None if the GA never had a connected individual
+    lower_bound: float | None
+    optimal: bool
+    target: float | None
+    generations: int
+    evaluations: int
+    seconds: float
+    batch_runs: int
+    last_improvement_generation: int | None
+    last_improvement_evaluations: int | None
+    last_improvement_seconds: float | None
+    stop_reason: str
+    method: str
+    backend: str
+    version: str
+    tree: str
+    history: str
+
+
+class StoreError(InputError):
+    """The store itself failed, so the sweep cannot go on."""
+
+
+@contextmanager
+def _explaining(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.Error as error:
+        code = getattr(error, "sqlite_errorname", "")
+        if code.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
+            advice = "the disk may be full. What was stored is safe: free some space, and the same command resumes"
+            raise StoreError(f"{path}: cannot write ({error}): {advice}") from None
+        raise StoreError(f"{path}: cannot use this as a results store: {error}") from None
+
+
+def _is_new(connection: sqlite3.Connection, path: Path) -> bool:
+    """Raise an error for a database that is not ours to read."""
+    application, version = (
+        connection.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
+    )
+    if not (application or version or connection.execute("SELECT 1 FROM sqlite_master").fetchone()):
+        return True
+    if application != _APPLICATION_ID:
+        raise StoreError(f"{path} is a database, but not a steiner-gpu results store")
+    if version != SCHEMA_VERSION:
+        raise StoreError(
+            f"{path} has schema version {version}, newer than this release's {SCHEMA_VERSION}: upgrade steiner-gpu"
+        )
+    return False
+
+
+@contextmanager
+def _sole_writer(path: Path) -> Iterator[None]:
+    """Hold a transaction on an empty database beside the store: a portable lock that dies with its process."""
+    lock_path = f"{path.resolve()}.lock"
+    with closing(sqlite3.connect(lock_path, timeout=0, isolation_level=None)) as lock:
+        try:
+            lock.execute("PRAGMA journal_mode = OFF")
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorname != "SQLITE_BUSY":
+                raise
+            raise StoreError(
+                f"{path}: another sweep is writing to this store: wait for it, or use another file"
+            ) from None
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                os.unlink(lock_path)
+
+
+class Store:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+
+    def register(self, name: str, instance: Instance, sha256: str, optimum: float | None) -> None:
+        """Raise InputError if runs of another instance are stored under this name."""
+        query = "SELECT sha256 FROM instances WHERE name = ? AND EXISTS (SELECT 1 FROM runs WHERE instance = name)"
+        stored = self._connection.execute(query, (name,)).fetchone()
+        if stored and stored[0] != sha256:
+            raise InputError(
+                "the instance has changed since its runs were stored: rename the file, or use another store"
+            )
+        with self._connection:
+            self._connection.execute(
+                "INSERT INTO instances VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (name) DO UPDATE SET "
+                "sha256 = excluded.sha256, vertices = excluded.vertices, edges = excluded.edges, "
+                "terminals = excluded.terminals, optimum = coalesce(excluded.optimum, optimum)",
+                (name, sha256, len(instance.labels), len(instance.costs), len(instance.terminal_indices), optimum),
+            )
+
+    def finished_runs(self, name: str, settings: str) -> set[int]:
+        query = "SELECT run FROM runs WHERE instance = ? AND settings = ?"
+        return {run for (run,) in self._connection.execute(query, (name, settings))}
+
+    def add(self, rows: list[Row]) -> None:
+        with self._connection:
+            self._connection.executemany(
+                f"INSERT OR IGNORE INTO runs VALUES ({', '.join('?' * len(Row._fields))})", rows
+            )
+
+
+@contextmanager
+def open_store(file: str | os.PathLike[str]) -> Iterator[Store]:
+    path = Path(file)
+    with _explaining(path), _sole_writer(path), closing(sqlite3.connect(path, timeout=_BUSY_SECONDS)) as connection:
+        if _is_new(connection, path):
+            connection.executescript(_SCHEMA)
+        yield Store(connection)
+
+
+def read_rows(file: str | os.PathLike[str], *, with_trees: bool = True) -> list[dict[str, Any]]:
+    """Return each run as a dictionary of Row's fields and its instance's hash and optimum, with JSON decoded."""
+    path = Path(file)
+    if not path.is_file():
+        raise StoreError(f"{path}: there is no such results store")
+    names = [name for name in Row._fields if with_trees or name != "tree"] + ["sha256", "optimum"]
+    with _explaining(path), closing(sqlite3.connect(path, timeout=_BUSY_SECONDS)) as connection:
+        if _is_new(connection, path):
+            return []
+        query = (
+            f"SELECT {', '.join(names)} FROM runs JOIN instances ON name = instance ORDER BY instance, settings, run"
+        )
+        rows = [dict(zip(names, values, strict=True)) for values in connection.execute(query).fetchall()]
+    for row in rows:
+        row |= {name: json.loads(row[name]) for name in ("settings", "history", "tree") if name in row}
+        row["optimal"] = bool(row["optimal"])
+    return rows

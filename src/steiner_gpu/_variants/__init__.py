@@ -1,0 +1,1 @@
+"""Transformations that turn a variant into a problem that the searches already solve."""
