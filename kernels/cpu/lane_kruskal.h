@@ -63,6 +63,7 @@ void kruskal(const SortedGraph& graph, Block& block, int first_lane, void* scrat
             }
             V *const tail = labels + i64(tails[edge]) * vectors, *const head = labels + i64(heads[edge]) * vectors;
             alignas(64) Label taken[lanes];
+            const Label above_base = Label(weight - base);
             u64 undecided = 0;
             for (int i = 0; i < vectors; i++) {
                 const V a = tail[i], b = head[i], low = smaller(a, b), high = larger(a, b);
@@ -72,7 +73,7 @@ void kruskal(const SortedGraph& graph, Block& block, int first_lane, void* scrat
                 tail[i] = larger(a, label & sure);
                 head[i] = larger(b, label & sure);
                 reinterpret_cast<V*>(joins)[i] -= sure;
-                reinterpret_cast<V*>(excess)[i] += sure & Label(weight - base);
+                reinterpret_cast<V*>(excess)[i] += sure & above_base;
                 reinterpret_cast<V*>(taken)[i] = sure;
                 undecided |= nonzero_bytes(Vector<u8>((low > kUntouched) & (low != high))) << (i * kVectorBytes);
             }

@@ -52,8 +52,9 @@ void spread_genomes(const SortedGraph& graph, const u64* const* genomes, T prese
             for (int lane = 0; lane < lanes; lane++) pieces[lane] = T(words[lane] >> (first % 64));
             const auto* piece = reinterpret_cast<const Vector<T>*>(pieces);
             for (int bit = 0; bit < smaller(bits, graph.genes - first); bit++) {
+                const T probe = T(T(1) << bit);
                 for (int i = 0; i < vectors; i++) {
-                    rows[i64(first + bit) * vectors + i] = (piece[i] & T(T(1) << bit)) == 0 ? if_absent : if_present;
+                    rows[i64(first + bit) * vectors + i] = (piece[i] & probe) == 0 ? if_absent : if_present;
                 }
             }
         }

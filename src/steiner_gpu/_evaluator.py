@@ -9,7 +9,7 @@ from . import _backends
 from ._graph.graph import Graph
 from ._graph.problem import sorted_edges
 from ._graph.scale import Scale
-from ._model.errors import InputError
+from ._model.errors import InputError, warn
 from ._model.instance import Instance
 from ._model.limits import usable_cores
 from ._model.options import Options
@@ -27,6 +27,8 @@ class Evaluator:
         costs = instance.costs[edges]
         self._scale = Scale.fitting(costs)
         weights = self._scale.weights(costs)
+        if not self._scale.exact and ((weights < 1000) & (costs > 0)).any():
+            warn(f"the costs span too wide a range: sums are rounded to multiples of {self._scale.cost(1):.2g}")
         graph = Graph(count, count, instance.tails[edges], instance.heads[edges], weights, instance.root_index)
         self._engine = chosen.bind(graph, options.threads or usable_cores())
         self._terminals = np.zeros(count, bool)

@@ -129,7 +129,8 @@ def make_batch(
         group["stall"] = _NEVER if settings.stall is None else settings.stall
         group["target"] = -1 if settings.target is None else settings.target
     mutation_tables = np.array([_survival_table(settings.mutation_rate) for settings, _ in groups], np.int64)
-    return Batch(runs, population, np.concatenate(list(tables.values())), mutation_tables, _rank_wheels(population))
+    all_starters = np.ascontiguousarray(np.concatenate(list(tables.values())))
+    return Batch(runs, population, all_starters, mutation_tables, _rank_wheels(population))
 
 
 def _survival_table(rate: float) -> list[int]:

@@ -1,5 +1,6 @@
 """Edge lists: CSV, TSV or white space. Labels stay text."""
 
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,6 +15,8 @@ from .table import Table, read_table
 
 _HEADER_NAMES = {*SOURCE_NAMES, *TARGET_NAMES, *COST_NAMES, "x", "y"}
 _ROW_NUMBER_NAMES = ("", "id", "index", "edge", "edgeid", "key", "no", "row", "unnamed0")
+# Larger files are written by programs, which spell a label one way.
+_MOST_TYPED_LABELS = 20_000
 
 
 def read_edge_list(
@@ -39,8 +42,11 @@ def read_edge_list(
             f"{table.place(int(((tails == empty) | (heads == empty)).argmax()))}: an end of the edge is missing"
         )
     _check_preamble(table, labels, (tail, head), cost)
+    _warn_of_lookalikes(source, labels)
     if cost is None:
         return EdgeTable(labels, tails, heads, np.ones(len(tails), np.int64)), False
+    if table.header and simple_name(table.header[cost]) not in {*COST_NAMES, *given_names} and columns is None:
+        warn(f"{source.name}: costs are read from column {quote(table.header[cost])}; --weight names another")
     return EdgeTable(labels, tails, heads, checked_costs(table.numbers(cost, "cost", decimal), table.place)), True
 
 
@@ -82,8 +88,6 @@ def _choose_columns(table: Table, given: Sequence[str | int] | None, weight: str
         if len(others) > 1 and (len(numeric) != 1 or (not table.header and numeric != others[:1])):
             raise unclear("which column is the cost", "--columns FROM,TO,COST, or FROM,TO for costs of 1")
         cost = (numeric or others)[0]
-        if table.header:
-            warn(f"{table.source.name}: costs are read from column {quote(table.header[cost])}; --weight names another")
     return ends[0], ends[1], cost
 
 
@@ -96,3 +100,12 @@ def _check_preamble(table: Table, labels: Sequence[object], ends: tuple[int, int
             given = cells[cost] if cost is not None and cost < len(cells) else ""
             cause = f"the cost {quote(given)} is not a number" if given else "the cost is missing"
             raise table.source.error(line, f"{cause}; if this line is a header, name its cost column 'cost'")
+
+
+def _warn_of_lookalikes(source: Source, labels: Sequence[object]) -> None:
+    spellings: dict[str, str] = {}
+    for label in map(str, labels) if len(labels) <= _MOST_TYPED_LABELS else ():
+        plain = " ".join(unicodedata.normalize("NFKC", label).casefold().rstrip(".").split())
+        if len(plain) > 2 and spellings.setdefault(plain, label) != label:
+            warn(f"{source.name}: {quote(spellings[plain])} and {quote(label)} are read as different vertices")
+            return

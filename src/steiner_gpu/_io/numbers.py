@@ -54,7 +54,7 @@ def parse_column(
             plain = plain.replace(group, "") if grouped.fullmatch(plain) else "?"
         plain = plain.replace(",", ".")
         if not _NUMBER.fullmatch(plain):
-            hint = ": its decimal mark differs from the others'" if looks_numeric(cell) else ""
+            hint = ": its decimal mark differs from the others'" if group in cell and looks_numeric(cell) else ""
             cause = f"the {role} {quote(cell)} is not a number{hint}" if cell else f"the {role} is missing"
             raise InputError(f"{place(index)}: {cause}")
         numbers[index] = float(plain)

@@ -157,7 +157,7 @@ def _first_data_row(sample: list[Row], header_names: Collection[str]) -> int:
     # Single letters and words such as 'start' are common labels too, so a header's words appear nowhere else.
     words = Counter(cell for cells in rows for cell in set(cells))
     for index, cells in enumerate(rows[:20]):
-        unique = all(words[cell] == 1 for cell in cells if cell) and cells[:2] != ["a", "b"]
+        unique = all(words[cell] == 1 for cell in cells if cell)
         if _is_header(cells, header_names) and (unique or (numeric and not any(map(is_data, rows[:index])))):
             return index + 1
     first = next((index for index, cells in enumerate(rows) if is_data(cells)), len(rows))

@@ -122,6 +122,8 @@ def read_points(
     others = [column for column in range(len(table.columns)) if column not in axes]
     names = [column for column in table.named(_LABEL_NAMES) if column in others] or others[: len(others) == 1]
     labels: Sequence[Hashable] = table.columns[names[0]] if names else ()
+    if labels and simple_name(labels[-1]) in ("total", "totals", "sum"):
+        raise InputError(f"{table.place(len(points) - 1)}: this looks like a row of totals: remove it, or rename it")
     if len(set(labels) - {""}) != len(points):
         labels = range(1, len(points) + 1)
     return replace(Instance.from_points(points, labels), name=source.stem)

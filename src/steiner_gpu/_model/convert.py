@@ -9,8 +9,8 @@ from .errors import InputError, quote
 from .labels import Indices, number_ends, plain
 from .limits import check_size
 
-SOURCE_NAMES = ("source", "from", "u", "src", "tail", "node1", "start", "origin", "fromnode", "vertex1", "a")
-TARGET_NAMES = ("target", "to", "v", "dst", "head", "node2", "end", "destination", "dest", "tonode", "vertex2", "b")
+SOURCE_NAMES = ("source", "from", "u", "src", "tail", "node1", "start", "origin", "fromnode", "vertex1")
+TARGET_NAMES = ("target", "to", "v", "dst", "head", "node2", "end", "destination", "dest", "tonode", "vertex2")
 COST_NAMES = ("weight", "cost", "length", "distance", "w", "dist", "price")
 
 

@@ -57,9 +57,9 @@ def report(results: Results) -> str:
     readings += [[name[0].upper() + name[1:], *score(results.variation(change))] for name, change in READINGS.items()]
     sections = [
         "## Table 1\n",
-        f"Per cent above the optimum, with the published figure in brackets. GA is the best of {results.runs} runs of up "
-        f"to {results.generations:,} generations in each of 12 settings. It is optimal on {solved(results.main())} of "
-        f"{len(results.problems)} problems.\n",
+        f"Per cent above the optimum, with the published figure in brackets. GA is the best of {results.runs} runs "
+        f"of up to {results.generations:,} generations in each of 12 settings. It is optimal on "
+        f"{solved(results.main())} of {len(results.problems)} problems.\n",
         _markdown(["Problem", "V", "E", "S", "Optimum", "Trim", "SDH", "SPH", "ADH", "GA", "GA runs optimal"], table),
         "## The twelve settings\n",
         _markdown(["Selection", "Replacement", "Start", *scores], grid),

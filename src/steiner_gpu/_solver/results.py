@@ -9,7 +9,7 @@ from .._graph.verify import check_tree
 from .._model.result import Result
 
 # Where float costs had to be rounded, a tree is optimal if no other can be cheaper by this share of its cost.
-_FLOAT_TOLERANCE = 1e-12
+_FLOAT_TOLERANCE = 1e-10
 
 
 def verified_edges(problem: Problem, tree: EdgeIds) -> EdgeIds:

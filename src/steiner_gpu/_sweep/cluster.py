@@ -39,7 +39,8 @@ def run_on_cluster(jobs: Iterator[Job], client: Any) -> Iterator[list[Row] | Fai
         if not names:
             return
         try:
-            finished = library.wait(list(names), return_when="FIRST_COMPLETED").done
+            with client.as_current():
+                finished = library.wait(list(names), return_when="FIRST_COMPLETED").done
         except Exception as error:  # Dask reports a lost scheduler through several types
             raise SteinerError(f"the cluster was lost ({error}); the same command resumes") from None
         for future in finished:

@@ -119,6 +119,7 @@ def _run_together(name: str, problem: Problem, members: list[tuple[Share, Settin
             share, number = owners[run.index]
             tree, last = tree_of(graph, run.champion), run.history[-1] if run.history else None
             edges = verified_edges(problem, tree).tolist()
+            steps = [f"[{at},{scale.cost(weight)},{time:.6f}]" for at, weight, time in run.history]
             rows.append(
                 Row(
                     instance=name,
@@ -142,7 +143,7 @@ def _run_together(name: str, problem: Problem, members: list[tuple[Share, Settin
                     backend=backend.name,
                     version=VERSION,
                     tree=f"[{','.join([edge_texts.get(edge) or edge_text(edge) for edge in edges])}]",
-                    history=f"[{','.join([f'[{at},{scale.cost(weight)},{time:.6f}]' for at, weight, time in run.history])}]",
+                    history=f"[{','.join(steps)}]",
                 )
             )
         yield rows

@@ -1,0 +1,1 @@
+"""Runs the real cuda backend on a CPU. For tests alone."""

@@ -1,0 +1,237 @@
+// Properties of the C++ code, to be built under sanitizers. sources.inc includes every source file.
+// Usage: properties SEEDS
+#include "sources.inc"
+// Keep this second: it needs the standard headers above.
+#include "oracle.h"
+
+using namespace check;
+
+namespace {
+
+Stop never;
+long edits_made[5];
+
+void check_tree(const Network& network, const Tree& tree, i64 optimum) {
+    CHECK(tree.exists() && joining_weight(network, tree.edges) == tree.cost && tree.cost >= optimum);
+}
+
+void check_reduction(const Network& network, const Reduction& reduction, i64 optimum, Effort& effort) {
+    CHECK(!reduction.infeasible && brute_force(reduction.network) + reduction.fixed_cost == optimum);
+    const Tree inner = BranchAndBound(reduction.network).search(kFar, effort, kFar);
+    CHECK(span_edges(network, network.weights, reduction.lift(inner.edges)).cost == optimum);
+    joining_weight(network, reduction.lift(inner.edges));
+}
+
+void check_reductions(const Network& network, i64 optimum, Effort& effort) {
+    using Test = Edit (*)(const Network&, Effort&);
+    const Test tests[] = {[](const Network& graph, Effort&) { return degree_test(graph); }, short_path_test,
+                          special_distance_test, contraction_test, low_degree_test};
+    for (int index = 0; index < 5; index++) {
+        Reduction reduction(network);
+        if (reduction.solved()) break;
+        edits_made[index] += reduction.apply(tests[index](reduction.network, effort)) != 0;
+        check_reduction(network, reduction, optimum, effort);
+    }
+    Reduction all(network);
+    all.reduce(effort);
+    check_reduction(network, all, optimum, effort);
+}
+
+void check_exact_methods(const Network& network, i64 optimum, Effort& effort) {
+    const Ascent ascent = dual_ascent(network, network.weights, effort.pick(network.terminals), effort, kFar);
+    CHECK(ascent.complete && ascent.bound <= optimum);
+    check_tree(network, guided_tree(network, ascent, effort), optimum);
+    CHECK(dual_ascent(network, network.weights, ascent.root, effort, effort.work() + 20).bound <= optimum);
+
+    BranchAndBound solver(network);
+    Tree best;
+    while (!solver.finished()) {
+        Tree tree = solver.search(best.cost, effort, effort.work() + 1);
+        if (tree.exists()) best = tree;
+    }
+    CHECK(joining_weight(network, best.edges) == optimum);
+    CHECK(!BranchAndBound(network).search(optimum, effort, kFar).exists());
+    const std::vector<i64> bounds = edge_bounds(network, ascent, effort);
+    for (const Tree& tree : {best, construct(network, effort)}) {
+        for (int edge : tree.edges) CHECK(bounds[edge] <= tree.cost);
+    }
+    if (network.terminals.size() <= 7) {
+        const Tree exact = solve_few_terminals(network, network.weights, ascent.root, effort);
+        CHECK(exact.cost == optimum && span_edges(network, network.weights, exact.edges).cost == optimum);
+    }
+    const Reduction simple(network);
+    const Tree narrow = solve_narrow(simple.network, 6, effort, kFar);
+    CHECK(!narrow.exists() || joining_weight(simple.network, narrow.edges) == optimum);
+}
+
+// After local search, no key path has a cheaper replacement and no single vertex helps.
+void check_local_optimum(const Network& network, const Tree& tree) {
+    const KeyTree keys(network, network.weights, tree, 0);
+    for (int key = 1; key < keys.size(); key++) {
+        if (!keys.is_key[key]) continue;
+        std::vector<i64> distance(network.vertices(), kFar);
+        for (int node = key; node < keys.end[key]; node++) distance[keys.vertex[node]] = 0;
+        for (int round = 0; round < network.vertices(); round++) {
+            for (const Edge& edge : network.edges) {
+                distance[edge.a] = std::min(distance[edge.a], distance[edge.b] + edge.weight);
+                distance[edge.b] = std::min(distance[edge.b], distance[edge.a] + edge.weight);
+            }
+        }
+        for (int node = 0; node < keys.size(); node++) {
+            if (!keys.contains(keys.top[key], node)) CHECK(distance[keys.vertex[node]] >= keys.path_cost[key]);
+        }
+    }
+    for (int added = 0; added < network.vertices(); added++) {
+        std::vector<char> present(network.vertices());
+        for (int vertex : keys.vertex) present[vertex] = true;
+        present[added] = true;
+        const auto [weight, components] = forest(network, present);
+        CHECK(components > 1 || weight >= tree.cost);
+    }
+}
+
+void check_dynamic_tree(const Network& network, const Tree& start, Effort& effort) {
+    DynamicTree tree(network, start);
+    const auto oracle = [&](int flipped) {
+        std::vector<char> present(network.vertices());
+        for (int vertex : tree.vertices()) present[vertex] = true;
+        if (flipped >= 0) present[flipped] = false;
+        return forest(network, present);
+    };
+    for (int trial = 0; trial < 12; trial++) {
+        const i64 before = tree.cost();
+        for (int count = effort.below(3); count--;) {
+            const int vertex = effort.below(network.vertices());
+            if (!tree.has(vertex) && tree.contacts(vertex).size()) tree.insert(vertex, effort);
+        }
+        for (int count = effort.below(4); count--;) {
+            const int vertex = effort.below(network.vertices());
+            if (!tree.has(vertex) || network.is_terminal[vertex]) continue;
+            const auto [weight, components] = oracle(vertex);
+            const i64 most = weight - effort.below(2);
+            CHECK(tree.remove(vertex, most, effort) == (components == 1 && weight <= most));
+        }
+        tree.prune();
+        CHECK(oracle(-1) == std::pair(tree.cost(), 1));
+        if (effort.below(2)) {
+            tree.commit(effort);
+        } else {
+            tree.roll_back();
+            CHECK(tree.cost() == before);
+        }
+    }
+}
+
+void check_heuristics(const Network& base, i64 optimum, Effort& effort) {
+    const Reduction simple(base);
+    const Network& network = simple.network;
+    if (simple.solved()) return;
+    const ArcWeights misleading = perturb(network, network.weights, 0.99, effort);
+    Tree tree = grow_tree(network, misleading, network.weights, network.terminals[0], effort);
+    check_dynamic_tree(network, tree, effort);
+    int size = 32;
+    const Tree windowed = solve_windows(network, tree, size, effort, effort.work() + 1);
+    check_tree(network, windowed, optimum);
+    CHECK(windowed.cost <= tree.cost);
+    for (i64 before = kFar; std::exchange(before, tree.cost) > tree.cost;) {
+        const bool improved = replace_key_paths(network, network.weights, tree, effort) ||
+                              insert_vertices(network, network.weights, tree, effort);
+        check_tree(network, tree, optimum);
+        CHECK(improved == (tree.cost < before));
+    }
+    check_local_optimum(network, tree);
+    check_tree(network, mutate(network, tree, effort), optimum);
+    const Tree annealed = Annealing(network, tree, 0.3, 0.05, 20000).advance(effort, 20000);
+    if (annealed.exists()) check_tree(network, annealed, optimum);
+    if (Covering::suits(network)) check_tree(network, Covering(network, tree).advance(effort, 5000), optimum);
+}
+
+void check_search(int seed) {
+    const Network network = random_network(seed, 60, 50, 330, true);
+    Search alone(network, seed, 4, 1, 1 << kBatch), together(network, seed, 4, 3, 1 << kBatch);
+    for (int generation = 0; generation < 9; generation++) alone.step(never), together.step(never);
+    CHECK(alone.best().edges == together.best().edges && alone.lower_bound() == together.lower_bound());
+    check_tree(network, alone.best(), alone.lower_bound());
+}
+
+void check_rooted_search(int seed) {
+    const Network shape = random_network(seed, 10, 25, 60, true);
+    std::vector<Edge> arcs = shape.edges;
+    for (const Edge& edge : shape.edges) arcs.push_back({edge.b, edge.a, edge.weight});
+    RootedSearch search(Network(arcs, shape.is_terminal), shape.terminals[0], seed, 4, 3);
+    for (int generation = 0; generation < 4; generation++) search.step(never);
+    const i64 optimum = brute_force(shape);
+    CHECK(search.lower_bound() <= optimum && optimum <= search.best().cost);
+}
+
+void check_evaluation(int seed) {
+    Network network = random_network(seed, 70, 9, 150);
+    std::vector<Edge> sorted = network.edges;
+    std::sort(sorted.begin(), sorted.end(), [](Edge a, Edge b) { return a.weight < b.weight; });
+    std::vector<int> tails, heads;
+    std::vector<i64> weights;
+    for (const Edge& edge : sorted) tails.push_back(edge.a), heads.push_back(edge.b), weights.push_back(edge.weight);
+    const int vertices = network.vertices(), count = 1500;
+    const SortedGraph graph{vertices, vertices, network.edge_count(), tails.data(), heads.data(), weights.data()};
+    Evaluator evaluator(graph, -1, 3, "portable");
+    Effort effort(never, seed);
+    std::vector<u8> masks(count * vertices);
+    for (u8& bit : masks) bit = effort.below(3) > 0;
+    std::vector<i64> costs(count);
+    std::vector<int> components(count);
+    const u64 forced[2] = {};
+    evaluator.evaluate_masks(masks.data(), count, forced, costs.data(), components.data(), never);
+    for (int row = count - 1; row >= 0; row -= 97) {
+        const auto first = masks.begin() + row * vertices;
+        CHECK(forest(network, {first, first + vertices}) == std::pair(costs[row], components[row]));
+    }
+
+    // Many small runs share the threads by run; one large run shares them by individual.
+    for (const auto& [run_count, population, root] :
+         {std::tuple(30, 10, -1), std::tuple(1, 3000, -1), std::tuple(8, 20, 0)}) {
+        std::vector<std::vector<i64>> traces;
+        for (int threads : {1, 3}) {
+            std::vector<Run> runs;
+            for (i64 run = 0; run < run_count; run++) {
+                runs.push_back({run, 0, 1, run % 4, run / 4 % 2, run % 2, 1LL << 31, 0, 50, 100, 5, 100, -1, kRunning,
+                                0, 0, kInfinity, 0, 0});
+            }
+            const u64 starter[2] = {~0ULL, genes_below(vertices, 1)};
+            std::vector<i64> survival(64), wheels(2 * population);
+            for (int bits = 0; bits < 64; bits++) survival[bits] = (1LL << 32) - (bits + 1LL) * 40'000'000;
+            for (int rank = 0; rank < 2 * population; rank++) wheels[rank] = rank % population + 1;
+            std::vector<u64> children(2 * run_count * population), champions(2 * run_count);
+            Evaluator own(graph, root, threads, "portable");
+            Population batch(own, {runs.data(), run_count, population, starter, survival.data(), wheels.data(), nullptr,
+                                   children.data(), champions.data()});
+            batch.advance(8, traces.emplace_back(8 * run_count).data(), never, nullptr);
+        }
+        CHECK(traces[0] == traces[1] && traces[0][0] < kInfinity);
+    }
+}
+
+}  // namespace
+
+int main(int, char** arguments) {
+    const int seeds = std::atoi(arguments[1]);
+    for (int seed = 0; seed < seeds; seed++) {
+        Effort effort(never, seed);
+        const bool apart = seed % 100 > 97;
+        const int optional = apart ? 11 : effort.below(8), terminals = apart ? 24 : 2 + effort.below(seed % 5 ? 5 : 14);
+        const int extra = apart ? 150 : effort.below(2 * (optional + terminals));
+        const Network network = random_network(seed, optional, terminals, extra, apart);
+        const i64 optimum = brute_force(network);
+        if (!apart) check_reductions(network, optimum, effort);
+        check_exact_methods(network, optimum, effort);
+        check_heuristics(network, optimum, effort);
+        if (seed % 13) continue;
+        // Too large for brute force, so the programme for few terminals, checked above, is the oracle.
+        const Network larger = random_network(seed, 70, 6, 20 + effort.below(150));
+        const i64 exact = solve_few_terminals(larger, larger.weights, larger.terminals[0], effort).cost;
+        check_exact_methods(larger, exact, effort);
+        check_heuristics(larger, exact, effort);
+    }
+    for (long count : edits_made) CHECK(count >= seeds / 20);
+    for (int seed = 0; seed < 2; seed++) check_search(seed), check_rooted_search(seed), check_evaluation(3 + 2 * seed);
+    std::printf("%d seeds hold\n", seeds);
+}

@@ -1,0 +1,104 @@
+"""The evaluator's contract, on every backend."""
+
+import numpy as np
+import pytest
+from oracles import COSTS, as_networkx, forest, random_instance
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+import steiner_gpu as sg
+from steiner_gpu._backends import elimination
+
+# Word boundaries, no edges, sparse, dense, and sizes that reach each CUDA kernel on the harness's small device.
+SHAPES = [(1, 0), (2, 3), (7, 0), (20, 45), (63, 70), (64, 130), (65, 2500), (129, 260), (300, 3000), (1100, 1500)]
+
+
+def random_masks(seed, count, vertices):
+    rng = np.random.default_rng(seed)
+    masks = rng.random((count, vertices)) < rng.random((count, 1))
+    masks[0], masks[-1] = False, True
+    return masks
+
+
+def assert_matches_networkx(instance, masks, backend, sample=6):
+    before = masks.copy()
+    costs, components = sg.Evaluator(instance, backend, threads=2).evaluate(masks)
+    assert np.array_equal(masks, before)
+    assert costs.dtype == instance.costs.dtype
+    graph = as_networkx(instance)
+    for row in np.unique(np.linspace(0, len(masks) - 1, sample).astype(int)):
+        vertices = {*np.flatnonzero(masks[row]).tolist(), *instance.terminal_indices.tolist()}
+        weight, parts = forest(graph, vertices, instance.root_index)
+        assert components[row] == parts
+        assert costs[row] == (weight if costs.dtype.kind == "i" else pytest.approx(weight, rel=1e-10, abs=1e-10))
+
+
+@pytest.mark.parametrize("costs", COSTS)
+def test_forests_match_networkx(backend, costs):
+    for seed, (vertices, edges) in enumerate(SHAPES):
+        instance = random_instance(seed, vertices, edges, vertices // 5, costs, connected=False)
+        assert_matches_networkx(instance, random_masks(seed, 5 if backend == "cuda" else 70, vertices), backend)
+
+
+@pytest.mark.parametrize("costs", COSTS)
+def test_elimination_matches_networkx(cpu_backend, costs, monkeypatch):
+    plans = []
+    monkeypatch.setattr(
+        elimination.Planner,
+        "plan_for",
+        lambda self, _: plans.append(elimination.make_plan(self._graph, 1e9)) or plans[-1],
+    )
+    for seed, (vertices, edges) in enumerate([(2, 9), (20, 45), (40, 600), (65, 100), (600, 700)]):
+        instance = random_instance(seed, vertices, edges, vertices // 5, costs, connected=False)
+        assert_matches_networkx(instance, random_masks(seed, 1000, vertices), cpu_backend, sample=12)
+    assert len(plans) == 5
+    assert all(plans)
+
+
+def test_more_vertices_than_16_bits_can_number(cpu_backend):
+    rng = np.random.default_rng(0)
+    vertices = 70_000
+    tails, heads = np.divmod(np.unique(rng.integers(0, vertices**2, 200_000)), vertices)
+    tails, heads = tails[tails < heads], heads[tails < heads]
+    costs = rng.integers(1, 10**6, len(tails))
+    masks = random_masks(0, 19, vertices)
+    found, components = sg.Evaluator(sg.Instance(range(vertices), tails, heads, costs, []), cpu_backend).evaluate(masks)
+    matrix = csr_array((costs.astype(float), (tails, heads)), (vertices, vertices))
+    for mask, cost, parts in zip(masks, found, components, strict=True):
+        tree = minimum_spanning_tree(matrix[mask][:, mask])
+        assert (cost, parts) == (tree.sum(), mask.sum() - tree.nnz)
+
+
+def test_arborescences_match_networkx(cpu_backend):
+    for seed in range(60):
+        vertices = 3 + seed % 20
+        costs = ["ties", "zeros", "shorts"][seed % 3]
+        instance = random_instance(seed, vertices, vertices * (1 + seed % 5), 1, costs, connected=False, root=0)
+        assert_matches_networkx(instance, random_masks(seed, 9, vertices), cpu_backend, sample=4)
+
+
+def test_empty_and_strided_batches(backend):
+    evaluator = sg.Evaluator(random_instance(1, 30, 60, 4), backend)
+    assert [len(part) for part in evaluator.evaluate(np.zeros((0, 30), bool))] == [0, 0]
+    masks = random_masks(1, 8, 30)
+    expected = np.array(evaluator.evaluate(masks))
+    assert np.array_equal(evaluator.evaluate(np.asfortranarray(masks)), expected)
+    assert np.array_equal(evaluator.evaluate(masks[::-2]), expected[:, ::-2])
+
+
+@pytest.mark.parametrize("masks", [np.zeros((2, 29), bool), np.zeros(30, bool), np.zeros((2, 30))])
+def test_bad_masks_are_refused(masks):
+    with pytest.raises(sg.InputError, match="masks must"):
+        sg.Evaluator(random_instance(1, 30, 60, 4)).evaluate(masks)
+
+
+def test_planning_waits_for_a_batch_that_repays_it_and_gives_up_on_fill(monkeypatch):
+    attempts = []
+    make_plan = elimination.make_plan
+    monkeypatch.setattr(elimination, "make_plan", lambda *given: attempts.append(make_plan(*given)) or attempts[-1])
+    evaluator = sg.Evaluator(random_instance(1, 100, 150, 10), "numpy")
+    evaluator.evaluate(random_masks(0, 10, 100))
+    assert not attempts
+    evaluator.evaluate(random_masks(0, 2000, 100))
+    sg.Evaluator(random_instance(1, 1000, 4000, 10), "numpy").evaluate(random_masks(0, 300, 1000))
+    assert [plan is not None for plan in attempts] == [True, False]

@@ -1,0 +1,110 @@
+"""The package as a whole: its installs, its manual and its layers."""
+
+import ast
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from oracles import ROOT
+
+import steiner_gpu as sg
+
+# A module may import only from earlier layers.
+LAYERS = [
+    *("_version", "_native", "_extension", "_model", "_graph", "_io", "_variants", "_heuristics", "_backends", "_ga"),
+    *("_memetic", "_solver", "_evaluator", "_verify", "_solve", "_networkx", "_sweep", "_plots", "_paper", "_cli"),
+]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_imports_point_one_way():
+    package = ROOT / "src/steiner_gpu"
+    for path in package.rglob("*.py"):
+        parts = path.relative_to(package).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts) and not parts[0].startswith("__"):
+                for name in [node.module] if node.module else [alias.name for alias in node.names]:
+                    assert LAYERS.index(name.split(".")[0]) < LAYERS.index(parts[0]), f"{path} imports {name}"
+
+
+def test_solving_imports_nothing_heavy(native):
+    program = "import sys, steiner_gpu as sg; sg.solve('examples/campus.stp'); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True).split()
+    assert not {"scipy", "matplotlib", "networkx", "rich", "sqlite3", "cupy"} & set(loaded)
+
+
+def test_everything_public_is_documented():
+    manual = (ROOT / "docs/python.md").read_text()
+    assert [name for name in sg.__all__ if name not in manual] == []
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if re.search("```(python|console)", page.read_text())], ids=lambda page: page.name
+)
+def test_examples_in_the_manual_run(page, cli, native, tmp_path, monkeypatch):
+    """Python blocks run as one script. In console blocks, each line shown as output must be printed."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text()
+    for block in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
+        for command, *expected in (part.splitlines() for part in block.split("$ steiner-gpu ")[1:]):
+            status, output, _ = cli(*shlex.split(command))
+            assert status == 0, command
+            assert [line for line in expected if line != "..." and line not in output] == []
+    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
+
+
+def test_links_in_the_manual_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+@pytest.mark.parametrize("form", ["sdist", "wheel", "git"])
+def test_installs_without_a_compiler_and_solves(form, tmp_path):
+    """The test run itself uses a compiled install, so these cover the other path and the packaging."""
+    source, target = tmp_path / "source", tmp_path / "site"
+    for name in ("src", "kernels"):
+        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("*.so", "__pycache__"))
+    for name in ("pyproject.toml", "CMakeLists.txt", "README.md"):
+        shutil.copy(ROOT / name, source)
+    environment = os.environ | {"CXX": "/no/such/compiler", "PYTHONPATH": str(target)}
+
+    def run(*command, cwd=tmp_path):
+        return subprocess.run(command, cwd=cwd, env=environment, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+    if form == "git":
+        for arguments in (
+            ["init"],
+            ["add", "."],
+            ["-c", "user.name=t", "-c", "user.email=t@example.org", "commit", "-m", "t"],
+        ):
+            run("git", *arguments, cwd=source)
+        package = f"git+{source.as_uri()}"
+    else:
+        run(sys.executable, "-m", "build", f"--{form}", "--no-isolation", "--outdir", "dist", source)
+        package = next((tmp_path / "dist").iterdir())
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+        "--target",
+        target,
+        package,
+    )
+    shutil.rmtree(source)
+    result = json.loads(run(sys.executable, "-m", "steiner_gpu", "solve", ROOT / "examples/river.stp", "--json"))
+    assert (result["backend"], result["cost"]) == ("numpy", 21)
+    program = "from steiner_gpu._backends.cuda.source import *; assert signatures(); print(kernel_folder())"
+    assert Path(run(sys.executable, "-c", program).strip()).is_relative_to(target)
+    assert (target / "steiner_gpu/py.typed").exists()
