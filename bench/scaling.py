@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import graphs
@@ -54,7 +55,7 @@ def throughput(path: Path) -> Rows:
     yield "The same, two threads against one", f"{one / two:.2f}x"
     for graph in (instance, graphs.random_graph(2500, 5000)):
         masks = random_masks(graph, 10**8 // len(graph.labels), 0.5)
-        one, two = best_times(*(lambda e=sg.Evaluator(graph, "native", n), m=masks: e.evaluate(m) for n in (1, 2)))
+        one, two = best_times(*(partial(sg.Evaluator(graph, "native", count).evaluate, masks) for count in (1, 2)))
         yield f"Evaluator on {graph.name}, two threads against one", f"{one / two:.2f}x"
     small, large = best_times(*(ga(runs=1, population=size, generations=20, threads=1) for size in (10_000, 100_000)))
     yield "GA, population 10,000 to 100,000", f"{large / small:.1f}x the time"
@@ -137,7 +138,8 @@ def large_files(folder: str) -> Rows:
     first, total, gap, ratio = json.loads(printed)
     yield (
         "Default solver, a million-vertex grid with 1,000 terminals, 30 s, one thread",
-        f"first tree at {first:.1f} s, {ratio - 1:.1%} above the last; ends at {total:.1f} s within {gap:.1%} of its bound; peak {peak:,.0f} MB",
+        f"first tree at {first:.1f} s, {ratio - 1:.1%} above the last; "
+        f"ends at {total:.1f} s within {gap:.1%} of its bound; peak {peak:,.0f} MB",
     )
 
 

@@ -5,6 +5,7 @@ import pty
 import resource
 import signal
 import subprocess
+from itertools import pairwise
 
 import networkx as nx
 import pytest
@@ -98,7 +99,7 @@ def test_verify_rejects(cli, file, solution, cause):
 
 def test_labels_stay_text(cli, file):
     def solve(labels, *flags):
-        rows = "".join(f"{u},{v},1\n" for u, v in zip(labels, labels[1:], strict=False))
+        rows = "".join(f"{u},{v},1\n" for u, v in pairwise(labels))
         return cli("solve", file("in.csv", rows), "--terminals", f"{labels[0]},007", *flags)
 
     _, summary, _ = solve(HOSTILE, "--output", "tree.csv", "--plot", "tree.svg")

@@ -102,3 +102,12 @@ def test_planning_waits_for_a_batch_that_repays_it_and_gives_up_on_fill(monkeypa
     evaluator.evaluate(random_masks(0, 2000, 100))
     sg.Evaluator(random_instance(1, 1000, 4000, 10), "numpy").evaluate(random_masks(0, 300, 1000))
     assert [plan is not None for plan in attempts] == [True, False]
+
+
+@pytest.mark.parametrize("costs", ["ties", "huge"])
+def test_large_grids_which_native_divides_into_regions(cpu_backend, costs):
+    cells = np.random.default_rng(0).permutation(130 * 130).reshape(130, 130)
+    tails, heads = np.append(cells[:-1], cells[:, :-1]), np.append(cells[1:], cells[:, 1:])
+    weights = random_instance(0, 2, len(tails), 0, costs).costs
+    instance = sg.Instance(range(cells.size + 5), tails, heads, weights, cells[0, :9])
+    assert_matches_networkx(instance, random_masks(1, 75, cells.size + 5), cpu_backend, sample=5)

@@ -80,7 +80,7 @@ def test_costs_beyond_a_float_stay_exact():
         ("2 3 6", "2 3 nan", "the cost is NaN"),
         ("2 3 6", "2 3 1e999", "the cost is infinite"),
         ("2 3 6", "2 3 99999999999999999999", "overflows"),
-        ("2 3 6", "2 3 six", "the cost 'six' is not a number"),
+        ("2 3 6", "2 3 six", "'six' is not a number"),
     ],
 )
 @pytest.mark.parametrize(("text", "line"), [(STP, 5), (ORLIB, 3)], ids=["stp", "orlib"])

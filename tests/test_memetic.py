@@ -54,7 +54,7 @@ def test_a_work_limit_repeats_on_any_threads_and_backend(native):
     assert len({repr((r.edges, r.history, r.lower_bound, r.evaluations)) for r in results}) == 1
 
 
-@pytest.mark.parametrize("stage", STAGES[1:])
+@pytest.mark.parametrize("stage", STAGES)
 def test_any_stage_can_be_left_out(native, stage):
     instance = hard_instance(6)
     assert_is_steiner_tree(instance, pipeline.run(instance, Options(generations=6), Clock(), disabled_stages=[stage]))

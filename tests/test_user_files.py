@@ -1,6 +1,8 @@
 """Edge lists and GraphML, as people save them, and a seeded fuzz of every parser."""
 
+import csv
 import io
+import os
 import random
 import warnings
 from contextlib import suppress
@@ -45,7 +47,7 @@ SAVED = {
     "title with a number": "Exported,2026\n" + CLEAN,
     "title and no header": "Cable plan\n" + ROWS,
     "comments": "# made by hand\n" + ROWS + "# 007,Zürich,0\n",
-    "other order and extra columns": 'id,Weight,note,To,From\n1,1.5,,NA,007\n2,2.25,"a, b",Zürich,NA\n3,9,x,Zürich,007\n',
+    "other columns": 'id,Weight,note,To,From\n1,1.5,,NA,007\n2,2.25,"a, b",Zürich,NA\n3,9,x,Zürich,007\n',
     "pandas index": ",u,v,weight\n0,007,NA,1.5\n1,NA,Zürich,2.25\n2,007,Zürich,9\n",
     "empty first column": "".join(f",{row}\n" for row in ROWS.splitlines()),
     "trailing delimiters": CLEAN.replace("\n", ",\n"),
@@ -146,7 +148,8 @@ def mangled(rng, text):
     return bytes(data)
 
 
-def test_fuzzed_files_give_a_tree_or_a_typed_error(rounds=4000):
+def test_fuzzed_files_give_a_tree_or_a_typed_error():
+    rounds = int(os.environ.get("STEINER_GPU_FUZZ_ROUNDS", 4000))
     rng, solved = random.Random(0), 0
     samples = [(STP, {}), (ORLIB, {}), ((ROOT / "examples/river.stp").read_text(), {})]
     samples += [(text, {"terminals": "007,Zürich"}) for text in (CLEAN, GRAPHML, SAVED["quoted"], SAVED["white space"])]
@@ -168,3 +171,17 @@ def test_fuzzed_files_give_a_tree_or_a_typed_error(rounds=4000):
                     18,
                 )
     assert rounds / 50 < solved < rounds / 2
+
+
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_NONNUMERIC])
+@pytest.mark.parametrize("alphabet", ["01", "ab é漢", 'a,"#'])
+def test_large_tables_agree_with_the_csv_module(alphabet, quoting):
+    rng = random.Random(0)
+    labels = ["x" + "".join(rng.choices(alphabet, k=rng.randint(0, 20))).strip() for _ in range(300)]
+    rows = [(rng.choice(labels), rng.choice(labels), rng.random()) for _ in range(5000)]
+    csv.writer(stream := io.StringIO(), quoting=quoting).writerows([("u", "v", "cost"), *rows])
+    with warnings.catch_warnings(action="ignore"):
+        instance = read(stream.getvalue(), terminals=[rows[0][0]])
+    assert list(instance.labels) == list(dict.fromkeys(label for row in rows for label in row[:2]))
+    ends = ([instance.labels[vertex] for vertex in column] for column in (instance.tails, instance.heads))
+    assert list(zip(*ends, instance.costs, strict=True)) == rows

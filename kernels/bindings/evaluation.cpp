@@ -73,6 +73,7 @@ void bind_evaluation(nb::module_& module) {
     nb::class_<Evaluator>(module, "Evaluator")
         .def("__init__", make_evaluator, any, any, borrowed, borrowed, borrowed, any, any, any)
         .def("adopt", adopt, borrowed, borrowed, borrowed, borrowed, borrowed, nb::arg().noconvert().none(), any)
+        .def("divide", &Evaluator::divide)
         .def("evaluate", evaluate);
     nb::class_<Population>(module, "Population")
         .def("__init__", make_population, any, borrowed, any, borrowed, borrowed, borrowed,

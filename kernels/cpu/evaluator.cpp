@@ -28,7 +28,7 @@ Evaluator::Evaluator(SortedGraph graph, int root, int threads, const std::string
 
 i64 Evaluator::task_size() const {
     const i64 size = i64(graph_.edges) + graph_.vertices + 1;
-    if (graph_.vertices > kMostNarrowVertices) return root_ >= 0 ? 1 : kWideLanes;
+    if (graph_.vertices > kMostNarrowVertices) return root_ >= 0 ? 1 : regions_ ? kNarrowLanes : kWideLanes;
     return kBlock * std::clamp<i64>(4096 / size, 1, 16);
 }
 
@@ -46,6 +46,7 @@ void Evaluator::evaluate_block(Block& block, int worker) {
         return;
     }
     std::fill(block.genomes + block.count, block.genomes + kBlock, block.genomes[0]);
+    if (regions_ && !plan_) return regions_->evaluate(*kernels_, block, scratch.regions);
     const i64 bytes =
         plan_ ? elimination_scratch_bytes(graph_.vertices, *plan_) : kruskal_scratch_bytes(graph_.vertices);
     scratch.lanes.resize(bytes / sizeof(CacheLine) + 1);

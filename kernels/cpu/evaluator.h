@@ -7,6 +7,7 @@
 
 #include "arborescence.h"
 #include "lanes.h"
+#include "regions.h"
 #include "workers.h"
 
 namespace sg {
@@ -21,6 +22,7 @@ class Evaluator {
     Evaluator(SortedGraph graph, int root, int threads, const std::string& instruction_set);
 
     void adopt(const EliminationPlan& plan) { plan_ = plan; }
+    void divide() { regions_ = Regions::of(graph_); }
     void evaluate_block(Block& block, int worker);
     void evaluate_masks(const u8* masks, i64 count, const u64* forced, i64* costs, int* components, Stop& stop);
 
@@ -31,19 +33,18 @@ class Evaluator {
     i64 task_size() const;
 
   private:
-    struct alignas(64) CacheLine {
-        u8 bytes[64];
-    };
     struct alignas(64) Scratch {
         std::vector<CacheLine> lanes;
         std::vector<u64> genomes;
         Arborescence arborescence;
+        Regions::Scratch regions;
     };
 
     SortedGraph graph_;
     int root_;
     std::optional<OutArcs> out_arcs_;
     std::optional<EliminationPlan> plan_;
+    std::unique_ptr<Regions> regions_;
     const LaneKernels* kernels_ = nullptr;
     Workers workers_;
     std::vector<Scratch> scratch_;

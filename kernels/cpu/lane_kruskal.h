@@ -17,30 +17,34 @@ SG_INLINE Label find_root(Label* parent, Label label) {
     return root;
 }
 
-template <class Label, int lanes>
-void kruskal(const SortedGraph& graph, Block& block, int first_lane, void* scratch) {
+constexpr int kAbsent = 0, kUntouched = 1, kFirstLabel = 2;
+
+// Takes the graph's edges in order, for the first `count` lanes. Scratch memory starts with the vertices' labels.
+// `parts` comes in as each lane's number of vertices. The first `borders` labels are given out already, and an edge
+// that joins two of those is reported to `defer` and not paid for.
+template <class Label, int lanes, class Defer>
+SG_INLINE void take_edges(const SortedGraph& graph, int count, void* scratch, int borders, Defer defer, i64* costs_out, int* parts_out) {
     using V = Vector<Label>;
     constexpr int vectors = lanes / kLanes<Label>;
     static_assert(lanes * sizeof(Label) == 64, "a vertex's labels fill one cache line and one 64-bit byte mask");
-    constexpr Label kAbsent = 0, kUntouched = 1, kFirstLabel = 2;
     constexpr u64 kLaneBits = sizeof(Label) == 2 ? 0x5555555555555555ULL : 0x1111111111111111ULL;
     constexpr int kStretch = 256, kLookAhead = 12;
 
-    const int count = smaller(block.count - first_lane, lanes);
     const u64 used_lanes = count == lanes ? kLaneBits : kLaneBits & ((1ULL << (count * sizeof(Label))) - 1);
-    const i64 stride = labels_per_lane(graph.vertices);
+    const i64 stride = labels_per_lane(graph.vertices + borders);
     V* const labels = static_cast<V*>(scratch);
     Label* const parents = reinterpret_cast<Label*>(labels + i64(graph.vertices) * vectors);
-    spread_genomes<Label, lanes>(graph, block.genomes + first_lane, kUntouched, kAbsent, labels);
+    const Label first_free = Label(kFirstLabel + borders);
     i64 costs[lanes] = {};
     int parts[lanes] = {};
     for (int lane = 0; lane < count; lane++) {
-        parts[lane] = count_vertices(graph, block.genomes[first_lane + lane]);
-        for (i64 label = 0; label < parts[lane] / 2 + kFirstLabel; label++)
-            parents[lane * stride + label] = Label(label);
+        parts[lane] = parts_out[lane];
+        // A new label takes two untouched vertices.
+        const int most = first_free + smaller(parts[lane], graph.vertices - borders) / 2;
+        for (int label = 0; label < most; label++) parents[lane * stride + label] = Label(label);
     }
     V next_label[vectors];
-    for (int i = 0; i < vectors; i++) next_label[i] = V{} + kFirstLabel;
+    for (int i = 0; i < vectors; i++) next_label[i] = V{} + first_free;
 
     const int *const tails = graph.tails, *const heads = graph.heads, edges = graph.edges;
     const i64* const weights = graph.weights;
@@ -67,7 +71,7 @@ void kruskal(const SortedGraph& graph, Block& block, int first_lane, void* scrat
             u64 undecided = 0;
             for (int i = 0; i < vectors; i++) {
                 const V a = tail[i], b = head[i], low = smaller(a, b), high = larger(a, b);
-                const V sure = V(low == kUntouched), opens = sure & V(high == kUntouched);
+                const V sure = V(low == Label(kUntouched)), opens = sure & V(high == Label(kUntouched));
                 const V label = opens != 0 ? next_label[i] : high;
                 next_label[i] -= opens;
                 tail[i] = larger(a, label & sure);
@@ -75,7 +79,7 @@ void kruskal(const SortedGraph& graph, Block& block, int first_lane, void* scrat
                 reinterpret_cast<V*>(joins)[i] -= sure;
                 reinterpret_cast<V*>(excess)[i] += sure & above_base;
                 reinterpret_cast<V*>(taken)[i] = sure;
-                undecided |= nonzero_bytes(Vector<u8>((low > kUntouched) & (low != high))) << (i * kVectorBytes);
+                undecided |= nonzero_bytes(Vector<u8>((low > Label(kUntouched)) & (low != high))) << (i * kVectorBytes);
             }
             if (!narrow) {
                 using Signed = typename std::make_signed<Label>::type;
@@ -90,6 +94,10 @@ void kruskal(const SortedGraph& graph, Block& block, int first_lane, void* scrat
                 parent[a] = parent[b] = parent[tail_label] = parent[head_label] = root;
                 tail_label = head_label = root;
                 costs[lane] += weight & -i64(a != b);
+                if (borders && __builtin_expect((u32(larger(a, b)) | -u32(a == b)) < u32(first_free), 0)) {
+                    costs[lane] -= weight;
+                    defer(lane, edge, a - kFirstLabel, b - kFirstLabel);
+                }
                 parts[lane] -= a != b;
             }
         }
@@ -98,10 +106,44 @@ void kruskal(const SortedGraph& graph, Block& block, int first_lane, void* scrat
             parts[lane] -= joins[lane];
         }
     }
-    for (int lane = 0; lane < count; lane++) {
-        block.costs[first_lane + lane] = costs[lane];
-        block.components[first_lane + lane] = parts[lane];
+    for (int lane = 0; lane < count; lane++) costs_out[lane] = costs[lane], parts_out[lane] = parts[lane];
+}
+
+template <class Label, int lanes>
+void kruskal(const SortedGraph& graph, Block& block, void* scratch) {
+    for (int first = 0; first < block.count; first += lanes) {
+        const int count = smaller(block.count - first, lanes);
+        spread_genomes<Label, lanes>(graph, block.genomes + first, kUntouched, kAbsent, static_cast<Vector<Label>*>(scratch));
+        for (int lane = first; lane < first + count; lane++) block.components[lane] = count_vertices(graph, block.genomes[lane]);
+        take_edges<Label, lanes>(graph, count, scratch, 0, [](int, int, int, int) {}, block.costs + first, block.components + first);
     }
+}
+
+// See regions.h. A border vertex starts with a label of its own, since lighter edges outside may have touched it.
+void kruskal_in_region(const Region& region, const u32* presence, RegionScores& scores, void* scratch) {
+    using V = Vector<u16>;
+    constexpr int vectors = kNarrowLanes / kLanes<u16>;
+    V low_bits[vectors], high_bits[vectors], sizes[vectors] = {};
+    for (int lane = 0; lane < kNarrowLanes; lane++) {
+        low_bits[lane / kLanes<u16>][lane % kLanes<u16>] = u16(1u << lane);
+        high_bits[lane / kLanes<u16>][lane % kLanes<u16>] = u16(1u << lane >> 16);
+    }
+    V* labels = static_cast<V*>(scratch);
+    for (int vertex = 0; vertex < region.graph.vertices; vertex++) {
+        const u32 lanes = presence[region.vertex_ids[vertex]];
+        const u16 low = u16(lanes), high = u16(lanes >> 16);
+        const u16 label = u16(vertex < region.borders ? kFirstLabel + vertex : kUntouched);
+        for (int i = 0; i < vectors; i++) {
+            const V present = V(((low_bits[i] & low) | (high_bits[i] & high)) != 0);
+            *labels++ = present & label;
+            sizes[i] -= present;
+        }
+    }
+    for (int lane = 0; lane < kNarrowLanes; lane++) scores.parts[lane] = sizes[lane / kLanes<u16>][lane % kLanes<u16>];
+    const auto defer = [&](int lane, int edge, int a, int b) {
+        *scores.links[lane]++ = {region.edge_ids[edge], region.first_border + a, region.first_border + b};
+    };
+    take_edges<u16, kNarrowLanes>(region.graph, scores.count, scratch, region.borders, defer, scores.costs, scores.parts);
 }
 
 }  // namespace

@@ -26,13 +26,7 @@ void pack(const u8* mask, int vertices, const u64* forced, u64* genome) {
 }
 
 void kruskal_block(const SortedGraph& graph, Block& block, void* scratch) {
-    if (graph.vertices <= kMostNarrowVertices) {
-        for (int lane = 0; lane < block.count; lane += kNarrowLanes)
-            kruskal<u16, kNarrowLanes>(graph, block, lane, scratch);
-    } else {
-        for (int lane = 0; lane < block.count; lane += kWideLanes)
-            kruskal<u32, kWideLanes>(graph, block, lane, scratch);
-    }
+    (graph.vertices <= kMostNarrowVertices ? kruskal<u16, kNarrowLanes> : kruskal<u32, kWideLanes>)(graph, block, scratch);
 }
 
 void eliminate_block(const SortedGraph& graph, const EliminationPlan& plan, Block& block, void* scratch) {
@@ -43,7 +37,7 @@ void eliminate_block(const SortedGraph& graph, const EliminationPlan& plan, Bloc
 
 #define SG_KERNELS_OF(set) SG_KERNELS_NAMED(set)
 #define SG_KERNELS_NAMED(set) \
-    const LaneKernels set##_kernels { #set, pack, kruskal_block, eliminate_block }
+    const LaneKernels set##_kernels { #set, pack, kruskal_block, kruskal_in_region, eliminate_block }
 SG_KERNELS_OF(SG_INSTRUCTION_SET);
 
 }  // namespace sg

@@ -36,6 +36,25 @@ struct Block {
 // Lanes per pass of Kruskal: fewer on huge graphs, where labels are wider and memory is the limit.
 constexpr int kNarrowLanes = 32, kWideLanes = 16, kMostNarrowVertices = 65000;
 
+// A piece of a large graph, numbered afresh with its border vertices first; see regions.h.
+struct Region {
+    SortedGraph graph;
+    int borders, first_border;
+    const int *vertex_ids, *edge_ids;
+};
+
+// An edge of the whole graph, and two border vertices that it would join.
+struct BorderLink {
+    int edge, a, b;
+};
+
+struct RegionScores {
+    int count;
+    i64 costs[kNarrowLanes];
+    int parts[kNarrowLanes];
+    BorderLink* links[kNarrowLanes];  // where each lane writes its next one
+};
+
 SG_INLINE i64 labels_per_lane(int vertices) { return (vertices / 2 + 4) | 1; }
 
 SG_INLINE i64 kruskal_scratch_bytes(int vertices) { return kBlock * (vertices + labels_per_lane(vertices)); }
@@ -44,11 +63,16 @@ SG_INLINE i64 elimination_scratch_bytes(int vertices, const EliminationPlan& pla
     return i64(kBlock) * plan.value_bytes * (i64(vertices) + plan.step_starts[plan.steps]);
 }
 
-// Scratch memory is aligned to 64 bytes.
+struct alignas(64) CacheLine {
+    u8 bytes[64];
+};
+
+// Scratch memory is made of cache lines.
 struct LaneKernels {
     const char* name;
     void (*pack)(const u8* mask, int vertices, const u64* forced, u64* genome);
     void (*kruskal)(const SortedGraph&, Block&, void* scratch);
+    void (*kruskal_in_region)(const Region&, const u32* presence, RegionScores&, void* scratch);
     void (*eliminate)(const SortedGraph&, const EliminationPlan&, Block&, void* scratch);
 };
 

@@ -7,8 +7,8 @@
 
 namespace sg {
 
-// STAGES in _memetic/search.py has the same order.
-enum Stage { kConstruct, kRecombine, kMutate, kWindows, kAnneal, kCover, kBound, kProve, kBatch, kReduce, kStages };
+// Stages get their first turn in this order. STAGES in _memetic/search.py has the same order.
+enum Stage { kBound, kWindows, kConstruct, kRecombine, kMutate, kAnneal, kCover, kProve, kBatch, kReduce, kStages };
 
 class Schedule {
   public:

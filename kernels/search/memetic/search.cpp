@@ -1,9 +1,5 @@
 #include "search.h"
 
-#include <cmath>
-#include <cstdio>
-#include <cstdlib>
-
 #include "../exact/few_terminals.h"
 #include "../exact/narrow.h"
 #include "../improve/construction.h"
@@ -11,7 +7,6 @@
 #include "offspring.h"
 
 namespace sg {
-static double P(const char* name, double value) { const char* s = getenv(name); return s ? atof(s) : value; } // TUNE
 
 Search::Search(Network network, u64 seed, int width, int threads, u32 disabled)
     : original_(std::move(network)), seed_(seed), width_(width), disabled_(disabled), workers_(threads) {}
@@ -31,7 +26,6 @@ void Search::step(Stop& stop) {
         run_generation(stop);
         shrink_kernel(effort);
     }
-    if (P("LOG", 0) && kernel_ && generation < 3) fprintf(stderr, "kernel n=%d m=%d k=%zu work %lld\n", kernel().vertices(), kernel().edge_count(), kernel().terminals.size(), effort.work()); // TUNE
 }
 
 void Search::build_first_tree(Effort& effort) {
@@ -51,12 +45,14 @@ bool Search::offer(const Reduction& kernel, const Tree& tree) {
 
 void Search::adopt_kernel(std::shared_ptr<Reduction> kernel, Effort& effort) {
     std::vector<std::vector<int>> carried{best_.edges};
-    for (size_t index = 1; index < elite_.trees().size(); index++) carried.push_back(kernel_->lift(elite_.trees()[index].edges));
-    lanes_.clear();
-    lanes_.resize(width_);
+    for (size_t index = 1; index < elite_.trees().size(); index++)
+        carried.push_back(kernel_->lift(elite_.trees()[index].edges));
     elite_.clear();
     kernel_ = std::move(kernel);
     const Network& network = kernel_->network;
+    lanes_.clear();
+    lanes_.resize(width_);
+    for (Lane& lane : lanes_) lane.window_size = int(smaller<i64>(20LL * network.vertices() / i64(network.terminals.size()), network.vertices() / 2));
     edge_bounds_.assign(network.edges.size(), 0);
     ascents_ = 0;
     task_work_ = std::clamp<i64>(200 * network.size(), 200'000, kLongWork / 8);
@@ -90,32 +86,35 @@ void Search::shrink_kernel(Effort& effort) {
     if (!is_enabled(kReduce) || lower_ >= best_.cost || effort.spend(0)) return;
     Edit edit(kernel());
     i64 deleted = 0;
-    for (size_t edge = 0; edge < edge_bounds_.size(); edge++) deleted += edit.deleted[edge] = edge_bounds_[edge] > best_.cost;
+    for (size_t edge = 0; edge < edge_bounds_.size(); edge++)
+        deleted += edit.deleted[edge] = edge_bounds_[edge] > best_.cost;
     if (deleted * 10 < kernel().edge_count()) return;
     auto smaller_kernel = std::make_shared<Reduction>(*kernel_);
     smaller_kernel->apply(edit);
     smaller_kernel->reduce(effort, kLongWork);
     adopt_kernel(std::move(smaller_kernel), effort);
-    if (P("LOG", 0)) fprintf(stderr, "shrunk n=%d m=%d k=%zu\n", kernel().vertices(), kernel().edge_count(), kernel().terminals.size()); // TUNE
 }
 
 void Search::set_shares() {
     const Network& network = kernel();
     const double gap = double(best_.cost - lower_) / double(best_.cost - kernel_->fixed_cost + 1);
     // In a sparse graph, trees run along paths and their parts are independent. In a dense one, single vertices decide.
-    const bool dense = network.edge_count() > 3 * i64(network.vertices()) || suits_covering_;
-    const bool small = network.edge_count() < 20'000;
+    const bool short_paths = elite_.best().edges.size() < 3 * network.terminals.size();
+    const bool dense = short_paths && (network.edge_count() > 3 * i64(network.vertices()) || suits_covering_);
+    const bool small = network.edge_count() < 20'000, huge = network.edge_count() > 300'000;
     std::array<double, kStages> shares{};
     shares[kConstruct] = dense ? 0.3 : 1;
     shares[kRecombine] = elite_.trees().size() < 2 ? 0 : dense ? 0.2 : 1;
     shares[kMutate] = dense ? 0.1 : 1;
-    shares[kWindows] = network.vertices() < 300 ? 0 : dense ? 0.1 : 1;
-    shares[kAnneal] = dense ? 4 : small ? 0.2 : 0;
-    shares[kCover] = suits_covering_ ? 4 : 0;
+    shares[kWindows] = network.vertices() < 300 ? 0 : dense ? 0.1 : huge ? 4 : 1;
+    shares[kAnneal] = dense ? 4 : small && short_paths ? 0.3 : 0;
+    shares[kCover] = suits_covering_ && dense ? 4 : 0;
     shares[kBound] = (gap < 0.02 && small ? 2.0 : 1.0) / double(1 + ascents_ / 2);
-    shares[kProve] = few_terminals_work(network) < 4 * kLongWork ? 2 : !small || gap > 0.03 ? 0 : gap < 0.01 ? 1.5 : 0.3;
+    shares[kProve] = few_terminals_work(network) < 4 * kLongWork ? 2
+                     : !small || gap > 0.03                      ? 0
+                     : gap < 0.01                                ? 1.5
+                                                                 : 0.3;
     shares[kBatch] = elite_.trees().size() < 4 ? 0 : 0.05;
-    for (int stage = 0; stage < kStages; stage++) { char name[8]; snprintf(name, 8, "S%d", stage); if (shares[stage] || stage == kAnneal) shares[stage] = P(name, shares[stage]); } // TUNE
     for (int stage = 0; stage < kStages; stage++) {
         schedule_.set_share(Stage(stage), is_enabled(Stage(stage)) || stage == kConstruct ? shares[stage] : 0);
     }
@@ -169,8 +168,7 @@ void Search::run_task(Task& task, Effort& effort) {
             task.tree = anneal(lane, effort);
             break;
         case kCover:
-            if (!lane.covering) lane.covering = std::make_unique<Covering>(network, elite_.best());
-            task.tree = lane.covering->advance(effort, task_work_);
+            task.tree = cover(lane, effort);
             break;
         case kBound:
             raise_bound(task, effort);
@@ -196,13 +194,28 @@ void Search::raise_bound(Task& task, Effort& effort) {
     task.tree = local_search(network, network.weights, guided_tree(network, ascent, effort), effort);
 }
 
+// Coolings lengthen slowly: many short ones give the elite more to recombine than a few long ones.
 Tree Search::anneal(Lane& lane, Effort& effort) {
     if (!lane.annealing || lane.annealing->finished()) {
-        const i64 length = i64(double(task_work_) * std::pow(P("GROW", 1.5), smaller(lane.coolings++, 30)) * P("LEN", 1));
-        const double hottest = P("HOT", 0.2);
-        lane.annealing = std::make_unique<Annealing>(kernel(), elite_.pick(effort), hottest, P("COLD", 0.03), length);
+        const i64 length = task_work_ + task_work_ / 5 * lane.coolings++;
+        // A hot cooling changes how many vertices a tree has. A cool one keeps that and picks lighter edges.
+        const bool cool = effort.uniform() < (suits_covering_ ? 0.8 : 0.1);
+        const double hottest = cool ? 0.03 : 0.2, coldest = cool ? 0.007 : 0.04;
+        lane.annealing = std::make_unique<Annealing>(kernel(), elite_.pick(effort), hottest, coldest, length);
     }
     return local_search(kernel(), kernel().weights, lane.annealing->advance(effort, task_work_), effort);
+}
+
+// A covering that finds nothing for long is started again from another tree, with more patience.
+Tree Search::cover(Lane& lane, Effort& effort) {
+    if (!lane.covering || lane.fruitless_covers > 2 * lane.coverings) {
+        lane.covering = std::make_unique<Covering>(kernel(), elite_.pick(effort));
+        lane.coverings++;
+        lane.fruitless_covers = 0;
+    }
+    Tree tree = lane.covering->advance(effort, task_work_);
+    lane.fruitless_covers = tree.exists() ? 0 : lane.fruitless_covers + 1;
+    return tree;
 }
 
 void Search::absorb(Task& task) {
@@ -212,13 +225,12 @@ void Search::absorb(Task& task) {
     for (size_t edge = 0; edge < task.edge_bounds.size(); edge++) {
         edge_bounds_[edge] = larger(edge_bounds_[edge], task.edge_bounds[edge] + kernel_->fixed_cost);
     }
-    if (P("LOG", 0) > 1) fprintf(stderr, " g%lld stage %d work %lld cost %lld\n", generation_, task.stage, task.work, task.tree.cost + kernel_->fixed_cost); // TUNE
     const Reduction& source = task.stage == kProve ? *proof_kernel_ : *kernel_;
     if (offer(source, task.tree)) {
         schedule_.reward(task.stage);
-        if (P("LOG", 0)) fprintf(stderr, "g%lld stage %d best %lld lower %lld win %d\n", generation_, task.stage, best_.cost, lower_, lanes_[0].window_size); // TUNE
     }
-    if (&source == kernel_.get() && task.tree.exists()) elite_.offer(span_edges(kernel(), kernel().weights, task.tree.edges));
+    if (&source == kernel_.get() && task.tree.exists())
+        elite_.offer(span_edges(kernel(), kernel().weights, task.tree.edges));
 }
 
 void Search::finish_batch(const std::vector<int>& kernel_vertices, i64 work, Stop& stop) {
@@ -226,7 +238,8 @@ void Search::finish_batch(const std::vector<int>& kernel_vertices, i64 work, Sto
     Effort effort(stop, next_seed());
     Task task{kBatch, 0, {}, work, 0, {}};
     if (!kernel_vertices.empty()) {
-        task.tree = local_search(kernel(), kernel().weights, span_vertices(kernel(), kernel().weights, kernel_vertices), effort);
+        task.tree = local_search(kernel(), kernel().weights, span_vertices(kernel(), kernel().weights, kernel_vertices),
+                                 effort);
     }
     absorb(task);
 }

@@ -35,7 +35,7 @@ class Search {
     struct Lane {
         std::unique_ptr<Annealing> annealing;
         std::unique_ptr<Covering> covering;
-        int coolings = 0, window_size = 200;
+        int coolings = 0, coverings = 0, fruitless_covers = 0, window_size = 0;
     };
     struct Task {
         Stage stage;
@@ -53,6 +53,7 @@ class Search {
     void run_task(Task& task, Effort& effort);
     void raise_bound(Task& task, Effort& effort);
     Tree anneal(Lane& lane, Effort& effort);
+    Tree cover(Lane& lane, Effort& effort);
     void absorb(Task& task);
     bool offer(const Reduction& kernel, const Tree& tree);
     void shrink_kernel(Effort& effort);

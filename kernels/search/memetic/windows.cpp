@@ -111,7 +111,7 @@ class Windows {
 Tree solve_windows(const Network& network, Tree tree, int& size, Effort& effort, i64 most_work) {
     Windows windows(network, effort);
     do {
-        const bool solved = windows.improve(tree, size);
+        const bool solved = windows.improve(tree, larger(size, 32));
         size = std::clamp(solved ? size + size / 16 : size - size / 6, 32, larger(network.vertices() / 2, 32));
     } while (effort.before(most_work));
     return span_vertices(network, network.weights, vertices_of(network, tree));

@@ -13,6 +13,8 @@ from .._model.limits import usable_memory
 from .batch import NO_TREE, RUNNING, Batch, Genomes, pack, unpack
 from .elimination import Plan, Planner
 
+_INDIVIDUALS_TO_REPAY_REGIONS = 64
+
 
 class NativeBackend:
     name = "native"
@@ -47,8 +49,13 @@ class NativeEngine:
         )
         self._planner = Planner(graph, seconds_per_edge=8e-10, seconds_per_pair=2e-11)
         self._plan: Plan | None = None  # kept here because the kernel borrows its arrays
+        self._individuals = 0
 
     def expect(self, individuals: int) -> None:
+        """Make the preparations that so many more individuals will repay."""
+        if self._individuals < _INDIVIDUALS_TO_REPAY_REGIONS <= self._individuals + individuals and self.graph.root is None:
+            self.kernel.divide()
+        self._individuals += individuals
         if self._plan is None and (plan := self._planner.plan_for(individuals)):
             self._plan = plan
             self.kernel.adopt(

@@ -8,8 +8,8 @@ import numpy as np
 from .._model.convert import COST_NAMES, SOURCE_NAMES, TARGET_NAMES, EdgeTable, simple_name
 from .._model.costs import checked_costs
 from .._model.errors import InputError, quote, warn
-from .._model.labels import number_ends
 from .._model.limits import check_size
+from .cells import number_cells
 from .source import Source
 from .table import Table, read_table
 
@@ -35,7 +35,7 @@ def read_edge_list(
         raise source.error(1, "this is not an STP, PACE, OR-Library or GraphML file, nor a list of edges")
     check_size(0, len(table.lines), source.name)
     tail, head, cost = _choose_columns(table, columns, weight)
-    labels, tails, heads = number_ends(table.columns[tail], table.columns[head])
+    labels, tails, heads = number_cells(table.columns[tail], table.columns[head])
     if "" in labels:
         empty = labels.index("")
         raise InputError(

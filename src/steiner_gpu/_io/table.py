@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from .._model.convert import simple_name
 from .._model.errors import InputError, quote
+from .cells import split_plainly
 from .numbers import looks_numeric, parse_column
 from .source import Source
 
@@ -30,14 +31,14 @@ class Table:
     delimiter: str
     header: list[str] | None
     preamble: list[Row]  # all that stands above the data, the header included
-    columns: list[list[str]]
+    columns: list[Sequence[str]]
     lines: Sequence[int]
 
     def place(self, row: int) -> str:
         return self.source.place(self.lines[row])
 
     def numbers(self, column: int, role: str, decimal: str | None) -> NDArray[Any]:
-        return parse_column(self.columns[column], self.place, role, decimal, self.delimiter)
+        return parse_column(list(self.columns[column]), self.place, role, decimal, self.delimiter)
 
     def is_numeric(self, column: int) -> bool:
         sample = self.columns[column][:_SAMPLE_ROWS]
@@ -67,7 +68,7 @@ def read_table(source: Source, delimiter: str | None, header_names: Collection[s
     delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(delimiter or "", delimiter) or _find_delimiter(source)
     if len(delimiter) != 1 or delimiter in '"\n\r':
         raise InputError(f"the delimiter must be one character, 'tab' or 'space', not {quote(delimiter)}")
-    sample = list(islice(_rows(source, delimiter, 0), _SAMPLE_ROWS))
+    sample = list(islice(_rows(source, delimiter, 0, 1 << 22), _SAMPLE_ROWS))
     if not sample:
         raise source.error(1, "the file has no rows")
     start = _first_data_row(sample, header_names)
@@ -81,7 +82,7 @@ def read_table(source: Source, delimiter: str | None, header_names: Collection[s
             header = None  # a title
     width = len(header) if header else min(width, usual_width)
     skipped = preamble[-1][0] if preamble else 0
-    columns, lines = _plain_columns(source, delimiter, skipped, width) or _columns(source, delimiter, skipped, width)
+    columns, lines = _columns(source, delimiter, skipped, width)
     while columns and lines and not header and not any(columns[0]):
         del columns[0]  # the table does not start in the sheet's first column
     return Table(source, delimiter, header, preamble, columns, lines)
@@ -167,28 +168,9 @@ def _first_data_row(sample: list[Row], header_names: Collection[str]) -> int:
     return first
 
 
-def _plain_columns(source: Source, delimiter: str, skipped: int, width: int) -> tuple[list[list[str]], range] | None:
-    """Split the whole text at once, if it has no quotes, comments or gaps, and `width` cells in every line."""
-    body = _after_lines(source.text, skipped).rstrip("\n") + "\n"
-    if width < 2 or not delimiter.isascii() or any(mark in body for mark in ('"', "#", "%", "//", "sep=")):
-        return None
-    if delimiter == " " and "\t" in body:
-        return None
-    octets = np.frombuffer(body.encode(), np.uint8)
-    line_ends = octets[(octets == ord(delimiter)) | (octets == ord("\n"))] == ord("\n")
-    count = body.count("\n")
-    if len(line_ends) != count * width or not line_ends[width - 1 :: width].all():
-        return None
-    cells = body.replace("\n", delimiter).split(delimiter)
-    if not body.isascii() or any(space in body for space in " \t".replace(delimiter, "")):
-        cells = list(map(str.strip, cells))
-    columns = [cells[column : count * width : width] for column in range(width)]
-    if not all(map(all, columns if delimiter == " " else columns[:1])):
-        return None
-    return columns, range(skipped + 1, skipped + 1 + count)
-
-
-def _columns(source: Source, delimiter: str, skipped: int, width: int) -> tuple[list[list[str]], list[int]]:
+def _columns(source: Source, delimiter: str, skipped: int, width: int) -> tuple[list[Sequence[str]], Sequence[int]]:
+    if plain := split_plainly(_after_lines(source.text, skipped).rstrip("\n") + "\n", delimiter, width):
+        return list(plain), range(skipped + 1, skipped + 1 + len(plain[0]))
     cells: list[str] = []
     lines = []
     for line, row in _rows(source, delimiter, skipped):

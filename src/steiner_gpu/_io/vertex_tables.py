@@ -24,15 +24,20 @@ class LabelIndex:
 
     def __init__(self, labels: Sequence[Hashable]) -> None:
         self._labels = labels
-        self._index = {} if isinstance(labels, range) else dict(zip(map(str, labels), range(len(labels)), strict=True))
+        # Sorted hashes are several times quicker to build than a dictionary, and few labels are ever looked up.
+        hashes = np.fromiter(map(hash, map(str, () if isinstance(labels, range) else labels)), np.int64)
+        self._order = np.argsort(hashes)
+        self._hashes = hashes[self._order]
 
     def get(self, text: str) -> int | None:
         if isinstance(self._labels, range):
             known = text.isascii() and text.isdigit() and len(text) < 19 and int(text) in self._labels
             return self._labels.index(int(text)) if known else None
         for form in (text, text.strip(), unicodedata.normalize("NFC", text), unicodedata.normalize("NFD", text)):
-            if form in self._index:
-                return self._index[form]
+            matches = slice(self._hashes.searchsorted(hash(form)), self._hashes.searchsorted(hash(form), "right"))
+            for vertex in self._order[matches].tolist():
+                if str(self._labels[vertex]) == form:
+                    return int(vertex)
         return None
 
     def find(self, text: str, role: str, place: str) -> int:
@@ -121,7 +126,7 @@ def read_points(
         raise InputError(f"{table.place(int(np.isfinite(points).all(axis=1).argmin()))}: a coordinate is not finite")
     others = [column for column in range(len(table.columns)) if column not in axes]
     names = [column for column in table.named(_LABEL_NAMES) if column in others] or others[: len(others) == 1]
-    labels: Sequence[Hashable] = table.columns[names[0]] if names else ()
+    labels: Sequence[Hashable] = list(table.columns[names[0]]) if names else ()
     if labels and simple_name(labels[-1]) in ("total", "totals", "sum"):
         raise InputError(f"{table.place(len(points) - 1)}: this looks like a row of totals: remove it, or rename it")
     if len(set(labels) - {""}) != len(points):

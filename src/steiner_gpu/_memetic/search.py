@@ -12,7 +12,7 @@ from .._variants.arcs import as_arcs
 from .networks import native, to_network
 
 # As in kernels/search/memetic/schedule.h.
-STAGES = ("construct", "recombine", "mutate", "windows", "anneal", "cover", "bound", "prove", "batch", "reduce")
+STAGES = ("bound", "windows", "construct", "recombine", "mutate", "anneal", "cover", "prove", "batch", "reduce")
 # Tasks per generation when the result must not depend on the number of threads.
 REPEATABLE_WIDTH = 8
 # With no tree there is nothing to return, so the first one may run this far past the time limit.
