@@ -125,7 +125,13 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=5)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--peers", nargs="*", choices=installed, default=installed)
-    parser.add_argument("--without", nargs="*", choices=[stage for stage in STAGES if stage != "construct"], default=[], help="leave out each stage in turn")
+    parser.add_argument(
+        "--without",
+        nargs="*",
+        choices=[stage for stage in STAGES if stage != "construct"],
+        default=[],
+        help="leave out each stage in turn",
+    )
     parser.add_argument("--jobs", type=int, default=1, help="instances at a time, one thread each")
     parser.add_argument("--out", type=Path, default=Path("bench-results"))
     arguments = parser.parse_args()

@@ -84,6 +84,11 @@ def growth(path: Path) -> Rows:
             ("graphs.random_graph(2500, 6250)", 1024),
             ("graphs.random_graph(2500, 62500)", 1024),
         ),
+        (
+            "Random graphs, 50,000 to 500,000 edges, where labels widen",
+            ("graphs.random_graph(25000, 50000)", 256),
+            ("graphs.random_graph(250000, 500000)", 256),
+        ),
         ("Grids, 20,000 to 200,000 edges", ("graphs.grid(100)", 256), ("graphs.grid(316)", 256)),
         ("Grids, 200,000 to 2 million edges", ("graphs.grid(316)", 256), ("graphs.grid(1000)", 256)),
     ):

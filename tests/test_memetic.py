@@ -1,8 +1,11 @@
 """The default solver from Python. tests/native checks its parts one by one."""
 
+import os
+
 import numpy as np
 import pytest
 from oracles import (
+    COSTS,
     assert_is_steiner_tree,
     brute_force,
     hard_instance,
@@ -109,3 +112,13 @@ def test_without_the_native_build(without_native):
             sg.solve(instance, **options)
     for small in small_instances(30):
         assert np.isclose(sg.solve(small).cost, brute_force(small))
+
+
+def test_mid_sized_searches_agree_across_seeds(native):
+    """These go through every stage and shrink their kernels on the way, and each seed's bound checks the others."""
+    for seed in range(int(os.environ.get("STEINER_GPU_SEARCH_ROUNDS", 12))):
+        points = np.random.default_rng(seed).integers(0, 1000, (22, 2))
+        graph = random_instance(seed, 150, 300 + 150 * (seed % 7), 50, list(COSTS)[seed % 5])
+        for problem in ({"instance": points, "metric": "rectilinear"}, {"instance": graph}):
+            results = [sg.solve(**problem, seed=number, generations=12) for number in range(3)]
+            assert max(result.lower_bound for result in results) <= min(result.cost for result in results)

@@ -128,6 +128,11 @@ def test_drop_in_keeps_attributes_and_leaves_the_input(name):
     assert nx.utils.graphs_equal(graph, before)
 
 
+def test_terminals_as_a_keyword():
+    instance = sg.Instance.from_edges([("a", "b", 2), ("b", "c", 1)], ["a", "c"])
+    assert sg.solve(instance, terminals=["b", "c"]).cost == 1
+
+
 def test_instances_from_matrices_arrays_and_frames():
     rows = [(0, 1, 1.5), (1, 2, 2.0), (0, 2, 9.0)]
     tails, heads, costs = zip(*rows, strict=True)

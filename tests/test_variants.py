@@ -8,7 +8,7 @@ from itertools import combinations, product
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import assert_is_steiner_tree, brute_force, published_optima, random_instance, small_instances
+from oracles import ROOT, assert_is_steiner_tree, brute_force, published_optima, random_instance, small_instances
 from test_instance_files import STP, read
 
 import steiner_gpu as sg
@@ -175,3 +175,19 @@ def test_real_point_files(data, native):
         sg.read(data / "points/deg10.stp")
     for pick in (2, "deg10-0001"):
         assert sg.read(data / "points/deg10.stp", pick=pick).coordinates[0].tolist() == [4179, 8820]
+
+
+@pytest.mark.parametrize(
+    ("file", "reading"),
+    [
+        ("river.stp", {}),
+        ("pins.csv", {"metric": "rectilinear"}),
+        ("towns.csv", {"terminals": "Ashby,Fenwick,Hale", "vertex_costs": ROOT / "examples/relays.csv"}),
+    ],
+)
+def test_variants_go_through_sweeps(file, reading, tmp_path):
+    path = ROOT / "examples" / file
+    instance = sg.read(path, **reading)
+    for row in sg.sweep(path, tmp_path / "s.db", method=["auto", "ga"], runs=2, generations=20, **reading):
+        options = row["settings"] | {"seed": row["seed"], "runs": 1 if row["method"] == "ga" else None}
+        assert sg.solve(instance, metric=reading.get("metric"), **options).cost == row["cost"]

@@ -23,7 +23,8 @@ constexpr int kAbsent = 0, kUntouched = 1, kFirstLabel = 2;
 // `parts` comes in as each lane's number of vertices. The first `borders` labels are given out already, and an edge
 // that joins two of those is reported to `defer` and not paid for.
 template <class Label, int lanes, class Defer>
-SG_INLINE void take_edges(const SortedGraph& graph, int count, void* scratch, int borders, Defer defer, i64* costs_out, int* parts_out) {
+SG_INLINE void take_edges(const SortedGraph& graph, int count, void* scratch, int borders, Defer defer, i64* costs_out,
+                          int* parts_out) {
     using V = Vector<Label>;
     constexpr int vectors = lanes / kLanes<Label>;
     static_assert(lanes * sizeof(Label) == 64, "a vertex's labels fill one cache line and one 64-bit byte mask");
@@ -113,9 +114,12 @@ template <class Label, int lanes>
 void kruskal(const SortedGraph& graph, Block& block, void* scratch) {
     for (int first = 0; first < block.count; first += lanes) {
         const int count = smaller(block.count - first, lanes);
-        spread_genomes<Label, lanes>(graph, block.genomes + first, kUntouched, kAbsent, static_cast<Vector<Label>*>(scratch));
-        for (int lane = first; lane < first + count; lane++) block.components[lane] = count_vertices(graph, block.genomes[lane]);
-        take_edges<Label, lanes>(graph, count, scratch, 0, [](int, int, int, int) {}, block.costs + first, block.components + first);
+        spread_genomes<Label, lanes>(graph, block.genomes + first, kUntouched, kAbsent,
+                                     static_cast<Vector<Label>*>(scratch));
+        for (int lane = first; lane < first + count; lane++)
+            block.components[lane] = count_vertices(graph, block.genomes[lane]);
+        take_edges<Label, lanes>(
+            graph, count, scratch, 0, [](int, int, int, int) {}, block.costs + first, block.components + first);
     }
 }
 
@@ -143,7 +147,8 @@ void kruskal_in_region(const Region& region, const u32* presence, RegionScores& 
     const auto defer = [&](int lane, int edge, int a, int b) {
         *scores.links[lane]++ = {region.edge_ids[edge], region.first_border + a, region.first_border + b};
     };
-    take_edges<u16, kNarrowLanes>(region.graph, scores.count, scratch, region.borders, defer, scores.costs, scores.parts);
+    take_edges<u16, kNarrowLanes>(region.graph, scores.count, scratch, region.borders, defer, scores.costs,
+                                  scores.parts);
 }
 
 }  // namespace

@@ -26,7 +26,8 @@ void pack(const u8* mask, int vertices, const u64* forced, u64* genome) {
 }
 
 void kruskal_block(const SortedGraph& graph, Block& block, void* scratch) {
-    (graph.vertices <= kMostNarrowVertices ? kruskal<u16, kNarrowLanes> : kruskal<u32, kWideLanes>)(graph, block, scratch);
+    (graph.vertices <= kMostNarrowVertices ? kruskal<u16, kNarrowLanes> : kruskal<u32, kWideLanes>)(graph, block,
+                                                                                                    scratch);
 }
 
 void eliminate_block(const SortedGraph& graph, const EliminationPlan& plan, Block& block, void* scratch) {

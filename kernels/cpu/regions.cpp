@@ -62,7 +62,8 @@ void transpose(const SortedGraph& graph, const u64* const* genomes, std::vector<
 }
 
 void sort_by_edge(std::vector<BorderLink>& links, std::vector<BorderLink>& spare, int edges) {
-    const int total_bits = bit_length(edges), passes = (total_bits + 10) / 11, bits = (total_bits + passes - 1) / passes;
+    const int total_bits = bit_length(edges), passes = (total_bits + 10) / 11,
+              bits = (total_bits + passes - 1) / passes;
     spare.resize(links.size());
     for (int shift = 0; shift < total_bits; shift += bits) {
         const auto digit = [=](const BorderLink& link) { return link.edge >> shift & ((1 << bits) - 1); };
@@ -141,11 +142,13 @@ void Regions::evaluate(const LaneKernels& kernels, Block& block, Scratch& scratc
         i64* const costs = block.costs + first;
         int* const parts = block.components + first;
         const auto links_of = [&](int lane) { return scratch.links.data() + i64(lane) * borders_; };
-        for (int lane = 0; lane < scores.count; lane++) scores.links[lane] = links_of(lane), costs[lane] = parts[lane] = 0;
+        for (int lane = 0; lane < scores.count; lane++)
+            scores.links[lane] = links_of(lane), costs[lane] = parts[lane] = 0;
         transpose(graph_, block.genomes + first, scratch.presence);
         for (const Region& region : regions_) {
             kernels.kruskal_in_region(region, scratch.presence.data(), scores, scratch.lanes.data());
-            for (int lane = 0; lane < scores.count; lane++) costs[lane] += scores.costs[lane], parts[lane] += scores.parts[lane];
+            for (int lane = 0; lane < scores.count; lane++)
+                costs[lane] += scores.costs[lane], parts[lane] += scores.parts[lane];
         }
         scratch.live.resize(crossings_.size());
         for (size_t index = 0; index < crossings_.size(); index++) {

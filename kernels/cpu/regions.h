@@ -35,7 +35,8 @@ class Regions {
 
     explicit Regions(const SortedGraph& graph) : graph_(graph) {}
     void lay_out(const std::vector<int>& region_of, const std::vector<char>& on_border, int count);
-    void join_borders(int lane, const BorderLink* first, const BorderLink* last, i64& cost, int& parts, Scratch& scratch) const;
+    void join_borders(int lane, const BorderLink* first, const BorderLink* last, i64& cost, int& parts,
+                      Scratch& scratch) const;
 
     SortedGraph graph_;
     std::vector<Region> regions_;  // they point into the arrays below

@@ -52,7 +52,9 @@ void Search::adopt_kernel(std::shared_ptr<Reduction> kernel, Effort& effort) {
     const Network& network = kernel_->network;
     lanes_.clear();
     lanes_.resize(width_);
-    for (Lane& lane : lanes_) lane.window_size = int(smaller<i64>(20LL * network.vertices() / i64(network.terminals.size()), network.vertices() / 2));
+    for (Lane& lane : lanes_)
+        lane.window_size =
+            int(smaller<i64>(20LL * network.vertices() / i64(network.terminals.size()), network.vertices() / 2));
     edge_bounds_.assign(network.edges.size(), 0);
     ascents_ = 0;
     task_work_ = std::clamp<i64>(200 * network.size(), 200'000, kLongWork / 8);

@@ -25,7 +25,7 @@ class Search {
     i64 lower_bound() const { return smaller(lower_, best_.cost); }
 
     // The batch stage runs outside, on the user's backend: it takes the union of the elite and hands back a tree.
-    bool batch_is_due() const { return batch_is_due_; }
+    bool batch_is_due() const { return batch_is_due_ && !elite_.trees().empty() && lower_ < best_.cost; }
     const Network& kernel() const { return kernel_->network; }
     const Elite& elite() const { return elite_; }
     void finish_batch(const std::vector<int>& kernel_vertices, i64 work, Stop& stop);

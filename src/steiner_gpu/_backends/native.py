@@ -53,7 +53,10 @@ class NativeEngine:
 
     def expect(self, individuals: int) -> None:
         """Make the preparations that so many more individuals will repay."""
-        if self._individuals < _INDIVIDUALS_TO_REPAY_REGIONS <= self._individuals + individuals and self.graph.root is None:
+        if (
+            self._individuals < _INDIVIDUALS_TO_REPAY_REGIONS <= self._individuals + individuals
+            and self.graph.root is None
+        ):
             self.kernel.divide()
         self._individuals += individuals
         if self._plan is None and (plan := self._planner.plan_for(individuals)):

@@ -1,8 +1,8 @@
 """The one GA loop. It owns timing, batch splitting and history, and never asks which backend it has."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,9 +18,8 @@ _SECONDS_PER_LOOK = 0.05
 _STOP_REASONS = {MET_TARGET: "target", MET_GENERATIONS: "generations", STALLED: "stall"}
 
 
-@dataclass(frozen=True)
-class FinishedRun:
-    index: int  # in the batch
+class FinishedRun(NamedTuple):
+    position: int  # in the batch
     champion: Genomes | None  # one row; None if no connected individual appeared
     history: list[Improvement]
     generations: int
@@ -39,7 +38,7 @@ def check_fits(engine: Engine, population: int) -> int:
 
 
 def evolve(engine: Engine, batch: Batch, clock: Clock, *, racing: bool = False) -> Iterator[list[FinishedRun]]:
-    """Yield runs as they finish. When `racing`, the first generation that meets a target ends every run."""
+    """Yield runs as they finish. When `racing`, only the best matters: the first to meet a target ends them all."""
     width = check_fits(engine, batch.population)
     starts = range(0, len(batch.runs), width)
     for wave, start in enumerate(starts):
@@ -65,7 +64,10 @@ def _evolve_wave(
         trace = population.advance(generations, clock)
         after, ended = runs[running], clock.elapsed
         pace = (ended - started) / max(int((after["age"] - before["age"]).max()), 1)
-        _extend_histories(histories, running, before, after, trace, started, pace)
+        events = (column.tolist() for column in _improvements(before, after, trace, running, racing))
+        for run, row, generation, weight in zip(*events, strict=True):
+            # Its time is interpolated between the two looks around it.
+            histories[run].append(Improvement(generation, weight, started + pace * (row + 1)))
         if (best := int(runs["best"].min())) != NO_TREE:
             clock.report(int(after["age"].max()) - 1, best)
 
@@ -78,7 +80,7 @@ def _evolve_wave(
             columns = (after[name][done].tolist() for name in ("age", "evaluations", "best_evaluations", "status"))
             yield [
                 FinishedRun(
-                    index=first_index + run,
+                    position=first_index + run,
                     champion=champions[run : run + 1].copy() if histories[run] else None,
                     history=histories[run],
                     generations=max(age - 1, 0),
@@ -96,20 +98,15 @@ def _evolve_wave(
         generations = max(1, min(affordable, 4 * generations, batch.most_generations))
 
 
-def _extend_histories(
-    histories: list[list[Improvement]],
-    running: NDArray[Any],
-    before: NDArray[Any],
-    after: NDArray[Any],
-    trace: Weights,
-    started: float,
-    pace: float,
-) -> None:
-    """An improvement's time is interpolated between the two looks around it."""
+def _improvements(
+    before: NDArray[Any], after: NDArray[Any], trace: Weights, running: NDArray[Any], racing: bool
+) -> tuple[NDArray[Any], ...]:
+    """Return the run, the trace's row, the generation and the weight of each. In a race only the leaders' count."""
     improved = np.flatnonzero(after["best"] < before["best"])
     bests = np.vstack([before["best"][improved], trace[:, running[improved]]])
-    rows, columns = np.nonzero(bests[1:] < bests[:-1])
+    counts = bests[1:] < bests[:-1]
+    if racing and len(improved):
+        counts &= bests[1:] == bests[1:].min(axis=1, keepdims=True)
+    rows, columns = np.nonzero(counts)
     owners = improved[columns]
-    events = (before["age"][owners] + rows, bests[rows + 1, columns], started + pace * (rows + 1))
-    for run, *event in zip(running[owners].tolist(), *(values.tolist() for values in events), strict=True):
-        histories[run].append(Improvement(*event))
+    return running[owners], rows, before["age"][owners] + rows, bests[rows + 1, columns]

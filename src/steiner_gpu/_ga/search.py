@@ -23,7 +23,7 @@ def search(
     starters: Genomes | None = None,
 ) -> Outcome:
     check_fits(engine, settings.population)
-    batch = make_batch(graph, [(settings, [run_seed(seed, run) for run in range(runs)])], starters)
+    batch = make_batch(graph, [(settings, [run_seed(seed, run) for run in range(runs)])], clock, starters)
     finished = [run for part in evolve(engine, batch, clock, racing=True) for run in part]
     return best_of(graph, finished, settings.target)
 
@@ -34,7 +34,7 @@ def tree_of(graph: Graph, champion: Genomes | None) -> EdgeIds:
 
 def best_of(graph: Graph, runs: Sequence[FinishedRun], target: int | None) -> Outcome:
     """Merge runs generation by generation, so that the answer does not depend on how they were scheduled."""
-    events = sorted((step.generation, step.weight, run.index, step.seconds) for run in runs for step in run.history)
+    events = sorted((step.generation, step.weight, run.position, step.seconds) for run in runs for step in run.history)
     history: list[Improvement] = []
     winner, met_target = None, False
     for generation, weight, index, seconds in events:
@@ -43,7 +43,7 @@ def best_of(graph: Graph, runs: Sequence[FinishedRun], target: int | None) -> Ou
             winner = index
             if met_target := target is not None and weight <= target:
                 break
-    champion = next((run.champion for run in runs if run.index == winner), None)
+    champion = next((run.champion for run in runs if run.position == winner), None)
     reasons = {run.stop_reason for run in runs}
     return Outcome(
         edges=tree_of(graph, champion),

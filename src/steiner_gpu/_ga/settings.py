@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .. import _heuristics
 from .._backends.batch import NO_TREE, RUN, Batch, Genomes, pack
 from .._graph.graph import Graph, Weights
 from .._graph.scale import MOST_WEIGHT, Scale
-from .._graph.trees import trim, vertices_of
+from .._graph.trees import vertices_of
+from .._model.clock import Clock
 from .._model.options import CHOICES, Options
 
 _FIBONACCI = np.array([55, 34, 21, 13, 8, 5, 3, 2, 1, 1])
@@ -50,7 +52,7 @@ def tuned_settings(graph: Graph) -> Settings:
     """Many small runs find optima that one large population, drawn to a single basin, misses."""
     return Settings(
         population=16,
-        init="trim",
+        init="trim" if graph.root is None else "sph",  # spanning a whole digraph forces dear arcs on Trim
         selection="fibonacci",
         replacement="all",
         crossover="uniform",
@@ -97,20 +99,24 @@ def run_seed(seed: int, run: int) -> int:
     return (seed + (run << 32)) % 2**63
 
 
-def starter_for(init: str, graph: Graph) -> Genomes:
+def starter_for(init: str, graph: Graph, clock: Clock) -> Genomes:
     if init == "random":
         return pack(np.empty((0, graph.genes), bool))
-    present = np.ones(graph.vertices, bool) if init == "mst" else vertices_of(graph, trim(graph))
+    present = (
+        np.ones(graph.vertices, bool)
+        if init == "mst"
+        else vertices_of(graph, _heuristics.run(init, graph, clock).edges)
+    )
     return pack(present[None, : graph.genes])
 
 
 def make_batch(
-    graph: Graph, groups: Sequence[tuple[Settings, Sequence[int]]], starters: Genomes | None = None
+    graph: Graph, groups: Sequence[tuple[Settings, Sequence[int]]], clock: Clock, starters: Genomes | None = None
 ) -> Batch:
     """Lay out one run per seed of each group. The groups share a population size; `starters` overrides `init`."""
     population = groups[0][0].population
     inits = dict.fromkeys(settings.init for settings, _ in groups)
-    tables = {init: starter_for(init, graph) if starters is None else starters for init in inits}
+    tables = {init: starter_for(init, graph, clock) if starters is None else starters for init in inits}
     first_starters = dict(zip(tables, np.cumsum([0, *map(len, tables.values())]).tolist(), strict=False))
     runs = np.zeros(sum(len(seeds) for _, seeds in groups), RUN)
     runs["best"] = NO_TREE

@@ -51,9 +51,9 @@ class Scale:
     def costs(self, weights: Any) -> NDArray[Any]:
         """Works on CuPy arrays too."""
         if self.is_identity:
-            return weights  # type: ignore[no-any-return]
+            return weights
         half = self.bits // 2  # 2**bits alone can overflow a float
-        return weights / 10.0**self.decimals / 2.0**half / 2.0 ** (self.bits - half)  # type: ignore[no-any-return]
+        return weights / 10.0**self.decimals / 2.0**half / 2.0 ** (self.bits - half)
 
     def cost(self, weight: int) -> float:
         return weight if self.is_identity else float(self.costs(weight))

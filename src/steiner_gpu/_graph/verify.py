@@ -31,5 +31,5 @@ def check_tree(instance: Instance, edges: EdgeIds) -> None:
         entries = np.bincount(np.append(heads, instance.root_index))
         if entries.max() > 1:
             raise InvalidSolutionError(
-                f"the arcs at vertex {quote(labels[entries.argmax()])} do not lead from the root"
+                f"the arcs at vertex {quote(labels[int(entries.argmax())])} do not lead from the root"
             )

@@ -1,6 +1,8 @@
 """The fast way through large tables: cells stay spans of the file's bytes, and only distinct labels become strings."""
 
+import re
 from collections.abc import Hashable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ Offsets = NDArray[np.intp]
 
 _BYTES_KEPT = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
 _MOST_LABEL_BYTES = 256
+_ROWS_AT_ONCE = 4096
 
 
 class Cells(Sequence[str]):
@@ -25,19 +28,29 @@ class Cells(Sequence[str]):
 
     def __getitem__(self, row: Any) -> Any:
         if isinstance(row, slice):
-            return Cells(self.octets, self.starts[row], self.ends[row]).strings()
+            return self._text(row).split("\n")[:-1]
         return self.octets[self.starts[row] : self.ends[row]].tobytes().decode()
 
     def __iter__(self) -> Iterator[str]:
-        for start in range(0, len(self), 4096):
-            yield from self[start : start + 4096]
+        return chain.from_iterable(self[start : start + _ROWS_AT_ONCE] for start in range(0, len(self), _ROWS_AT_ONCE))
 
-    def strings(self) -> list[str]:
-        sizes = self.ends - self.starts + 1
+    def plain_numbers(self) -> NDArray[Any] | None:
+        """Return None unless every cell is digits, with at most a decimal point."""
+        parts = []
+        for start in range(0, len(self), _ROWS_AT_ONCE):
+            text = self._text(slice(start, start + _ROWS_AT_ONCE))
+            if not re.fullmatch(r"(?:[0-9]{1,15}+(?:\.[0-9]*+)?+\n)*+", text):
+                return None
+            parts.append(np.fromstring(text, np.float64 if "." in text else np.int64, sep=" "))
+        return np.concatenate(parts)
+
+    def _text(self, rows: slice) -> str:
+        """Return some cells, a line each."""
+        sizes = self.ends[rows] - self.starts[rows] + 1
         stops = np.cumsum(sizes)
-        text = self.octets[np.repeat(self.ends + 1 - stops, sizes) + np.arange(sizes.sum())]
+        text = self.octets[np.repeat(self.ends[rows] + 1 - stops, sizes) + np.arange(sizes.sum())]
         text[stops - 1] = ord("\n")
-        return text.tobytes().decode().split("\n")[:-1]
+        return text.tobytes().decode()
 
 
 def split_plainly(body: str, delimiter: str, width: int) -> list[Cells] | None:

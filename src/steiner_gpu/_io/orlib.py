@@ -52,4 +52,6 @@ def read_orlib(source: Source) -> Instance:
     if listed != declared:
         cause = "it is truncated" if listed < declared else "a count is wrong"
         raise InputError(f"{place(len(numbers))}: {declared} terminals are declared and {listed} follow: {cause}")
-    return Instance(range(1, vertices + 1), tails, heads, costs, vertices_at(end + 1, len(numbers), 1), name=source.stem)
+    return Instance(
+        range(1, vertices + 1), tails, heads, costs, vertices_at(end + 1, len(numbers), 1), name=source.stem
+    )

@@ -9,12 +9,11 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from .._model.convert import simple_name
 from .._model.errors import InputError, quote
-from .cells import split_plainly
+from .cells import Cells, split_plainly
 from .numbers import looks_numeric, parse_column
 from .source import Source
 
@@ -38,7 +37,11 @@ class Table:
         return self.source.place(self.lines[row])
 
     def numbers(self, column: int, role: str, decimal: str | None) -> NDArray[Any]:
-        return parse_column(list(self.columns[column]), self.place, role, decimal, self.delimiter)
+        cells = self.columns[column]
+        point_is_decimal = decimal == "." or (decimal is None and self.delimiter != ";")
+        if point_is_decimal and isinstance(cells, Cells) and (plain := cells.plain_numbers()) is not None:
+            return plain
+        return parse_column(list(cells), self.place, role, decimal, self.delimiter)
 
     def is_numeric(self, column: int) -> bool:
         sample = self.columns[column][:_SAMPLE_ROWS]

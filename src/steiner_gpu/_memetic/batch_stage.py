@@ -29,7 +29,7 @@ def run_batch_stage(search: "Search", backend: Backend, threads: int, seed: int,
     members = np.zeros((len(elite), count), bool)
     for member, edges in zip(members, elite, strict=True):
         member[tails[edges]] = member[heads[edges]] = True
-    part = part_of(network, members.any(axis=0))
+    part = part_of(network, members.max(axis=0))
     graph = part.graph
     settings = replace(
         tuned_settings(graph),

@@ -38,7 +38,7 @@ def part_of(network: "ExportedNetwork", kept: Mask | None = None) -> Part:
     count, terminals, tails, heads, weights = network
     optional = np.ones(count, bool) if kept is None else kept.copy()
     optional[terminals] = False
-    vertex_ids = np.append(np.flatnonzero(optional), terminals)
+    vertex_ids: EdgeIds = np.append(np.flatnonzero(optional), terminals)
     number = np.full(count, -1, np.int32)
     number[vertex_ids] = np.arange(len(vertex_ids))
     edge_ids = np.flatnonzero((number[tails] >= 0) & (number[heads] >= 0))

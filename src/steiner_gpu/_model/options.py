@@ -12,7 +12,7 @@ CHOICES = {
     "backend": ("auto", "cuda", "native", "numpy"),
     "method": ("auto", "ga", "memetic", "trim", "sdh", "sph", "adh"),
     "preset": ("paper",),
-    "init": ("random", "mst", "trim"),
+    "init": ("random", "mst", "trim", "sph"),
     "selection": ("roulette", "fibonacci", "rank", "tournament"),
     "replacement": ("all", "best-for-worst"),
     "crossover": ("one-point", "uniform"),

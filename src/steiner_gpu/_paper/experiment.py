@@ -26,7 +26,9 @@ WHERE_TO_GET = (
 )
 
 # Each changes the preset (roulette, replace-all, random start) in one respect. Set B's dearest edge costs 10.
-RATES = [{"crossover_rate": rate} for rate in (0.5, 0.7, 1)] + [{"mutation_rate": rate} for rate in (0.005, 0.02)]
+RATES: list[dict[str, Any]] = [{"crossover_rate": rate} for rate in (0.5, 0.7, 1)] + [
+    {"mutation_rate": rate} for rate in (0.005, 0.02)
+]
 POPULATIONS = (20, 50)
 READINGS: dict[str, dict[str, Any]] = {
     "2% of bits flip": {"mutation_rate": 0.02},
@@ -101,15 +103,15 @@ def run_experiment(
     numbers = {instance.name: number for number, instance in instances.items()}
     # As in the paper, a run stops at the known optimum.
     optima = {name: TABLE_1[number].optimum for name, number in numbers.items()}
-    common = {"files": instances.values(), "runs": runs, "optima": optima, **means}
-    ga = common | {"preset": "paper", "target": KNOWN_OPTIMUM, "generations": generations}
+    common: dict[str, Any] = {"files": instances.values(), "runs": runs, "optima": optima, **means}
+    ga: dict[str, Any] = common | {"preset": "paper", "target": KNOWN_OPTIMUM, "generations": generations}
     specs = [Spec.from_keywords(**ga, init=STARTS, selection=SELECTIONS, replacement=REPLACEMENTS)]
     specs += [Spec.from_keywords(**ga | change) for change in (*RATES, *READINGS.values())]
     # Larger populations get the same number of children.
     specs += [
         Spec.from_keywords(**ga | {"population": size, "generations": generations * 10 // size}) for size in POPULATIONS
     ]
-    specs.append(Spec.from_keywords(**common | {"runs": 1, "method": BASELINES}))
+    specs.append(replace(Spec.from_keywords(**common, method=BASELINES), runs=1))
     ga_settings = {setting.key: setting for spec in specs[:-1] for setting in spec.settings}
 
     def fail(message: str) -> None:

@@ -13,6 +13,7 @@ from .experiment import SELECTIONS, STARTS, Results, search_gap
 from .published import TABLE_1
 
 _PLAIN = {"selection": "roulette", "replacement": "all"}
+_REDUCTIONS: dict[str, Callable[[Iterable[float]], float]] = {"Least": min, "Mean": fmean}
 _LIT = "evaluations to the last improvement"
 
 
@@ -26,13 +27,13 @@ def draw_figures(results: Results, folder: Path) -> None:
         axes.set(ylabel="% above the optimum", title=f"Figure 3. Best of {results.runs} runs (roulette, replace-all)")
     with figure_at(folder / "figure4.png", 9, 4) as figure:
         _convergence(figure.subplots(), results)
-    for number, reduce, word in ((5, min, "Least"), (6, fmean, "Mean")):
+    for number, (word, reduce) in enumerate(_REDUCTIONS.items(), 5):
         with figure_at(folder / f"figure{number}.png", 9, 4) as figure:
             axes = figure.subplots()
             _per_problem(axes, results, by_start(reduce, lit))
             axes.set(yscale="log", ylabel=_LIT, title=f"Figure {number}. {word} LIT (roulette, replace-all)")
     with figure_at(folder / "figure7.png", 9, 6.5) as figure:
-        for axes, reduce, word in zip(figure.subplots(2), (min, fmean), ("Least", "Mean"), strict=True):
+        for axes, (word, reduce) in zip(figure.subplots(2), _REDUCTIONS.items(), strict=True):
             series = {
                 name: by_problem(results, reduce, lit, init="mst", replacement="all", selection=name)
                 for name in SELECTIONS

@@ -32,7 +32,7 @@ def _draw_tree(axes: Any, instance: Instance, result: Result) -> None:
     if len(background) > _MOST_BACKGROUND_EDGES:
         background = background[np.random.default_rng(0).choice(len(background), _MOST_BACKGROUND_EDGES, replace=False)]
     # Marks shrink as the tree grows, so that neither 50 vertices nor 50,000 turn into a blot.
-    size = float(np.clip(14 / np.sqrt(len(tree) + 1), 0.22, 2.2))
+    size = float(np.clip(14 / np.sqrt(len(result.segments or tree) + 1), 0.22, 2.2))
     thin = float(np.clip(25 / np.sqrt(len(background) + 1), 0.15, 0.8))
     axes.add_collection(
         LineCollection(list(background), colors="#cccccc", linewidths=thin, rasterized=len(background) > 5000)
@@ -41,7 +41,7 @@ def _draw_tree(axes: Any, instance: Instance, result: Result) -> None:
     if instance.root_index is not None and len(tree) <= 2000:
         starts, steps = lines[tree, 0], lines[tree, 1] - lines[tree, 0]
         for start, step in zip(starts, steps, strict=True):
-            arrow = {"arrowstyle": "-|>", "color": COLOURS[0], "lw": 0, "mutation_scale": 6 + 4 * size}
+            arrow = {"arrowstyle": "-|>", "color": COLOURS[0], "lw": 0, "mutation_scale": 6 + 7 * size}
             axes.annotate("", start + 0.7 * step, start, arrowprops=arrow)
 
     degrees = np.bincount(np.append(instance.tails[tree], instance.heads[tree]), minlength=len(points))

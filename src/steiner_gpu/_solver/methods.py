@@ -9,7 +9,7 @@ from .. import _extension, _heuristics
 from .._backends.batch import Genomes, pack
 from .._backends.protocol import Backend
 from .._ga import search as ga
-from .._ga.settings import default_runs, settings_for, starter_for
+from .._ga.settings import default_runs, settings_for
 from .._graph.graph import Graph, Improvement, Outcome
 from .._graph.scale import Scale
 from .._graph.trees import vertices_of, weight_of
@@ -107,7 +107,7 @@ def _run_guided_ga(graph: Graph, scale: Scale, backend: Backend, options: Option
             return replace(outcome, stop_reason="optimal", lower_bound=outcome.history[-1].weight, notes=notes)
 
     start = _heuristics.run("sph", graph, clock)
-    starters = np.vstack([pack(vertices_of(graph, start.edges)[None, : graph.genes]), starter_for("trim", graph)])
+    starters = pack(vertices_of(graph, start.edges)[None, : graph.genes])
     outcome = start if clock.expired() else _run_ga(graph, scale, backend, options, clock, starters)
     if not outcome.history or outcome is start:
         outcome = replace(start, stop_reason=clock.reason)

@@ -113,10 +113,11 @@ def _run_together(name: str, problem: Problem, members: list[tuple[Share, Settin
         ends = instance.labels[instance.tails[edge]], instance.labels[instance.heads[edge]]
         return edge_texts.setdefault(edge, _to_json((*ends, instance.costs[edge].item())))
 
-    for finished in evolve(engine, make_batch(graph, groups), Clock(common.time_limit)):
+    clock = Clock(common.time_limit)
+    for finished in evolve(engine, make_batch(graph, groups, clock), clock):
         rows = []
         for run in finished:
-            share, number = owners[run.index]
+            share, number = owners[run.position]
             tree, last = tree_of(graph, run.champion), run.history[-1] if run.history else None
             edges = verified_edges(problem, tree).tolist()
             steps = [f"[{at},{scale.cost(weight)},{time:.6f}]" for at, weight, time in run.history]

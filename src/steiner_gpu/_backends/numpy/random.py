@@ -11,7 +11,7 @@ FIRST_PARENT, SECOND_PARENT, CUT = range(3)
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 
 
-def _mix(x: Random) -> Random:
+def _mix(x: Any) -> Random:
     x = (x ^ (x >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
     x = (x ^ (x >> 27)) * np.uint64(0x94D049BB133111EB)
     return x ^ (x >> 31)
