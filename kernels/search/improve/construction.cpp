@@ -5,6 +5,32 @@
 #include "../base/heap.h"
 
 namespace sg {
+namespace {
+
+// Values in [-1/2, 1/2), equal within patches of a random size. Along a long path, independent noise would cancel.
+std::vector<float> noise_in_patches(const Network& network, Effort& effort) {
+    const int vertices = network.vertices();
+    const int patch_size = 1 << effort.below(bit_length(vertices / network.terminals.size()));
+    std::vector<float> noise(vertices);
+    std::vector<char> reached(vertices);
+    std::vector<int> queue;
+    for (int vertex = 0; vertex < vertices; vertex++) {
+        if (effort.below(patch_size)) continue;
+        noise[vertex] = float(effort.uniform() - 0.5);
+        reached[vertex] = true;
+        queue.push_back(vertex);
+    }
+    for (size_t next = 0; next < queue.size() && int(queue.size()) < vertices; next++) {
+        for (Arc arc : network.arcs(queue[next])) {
+            if (std::exchange(reached[arc.head], true)) continue;
+            noise[arc.head] = noise[queue[next]];
+            queue.push_back(arc.head);
+        }
+    }
+    return noise;
+}
+
+}  // namespace
 
 bool grow_arcs(const Network& network, const ArcWeights& guide, int root, Effort& effort, std::vector<int>& arcs) {
     std::vector<i64> distance(network.vertices(), kFar);
@@ -56,9 +82,8 @@ ArcWeights perturb(const Network& network, const ArcWeights& weights, double str
     }
     const double unit = std::min(1024.0, 0x1p58 / total);
     // Noise on vertices moves branching points; noise on edges reroutes paths.
-    const double vertex_share = effort.below(3) / 2.0;
-    std::vector<float> vertex_noise(network.vertices());
-    for (float& noise : vertex_noise) noise = float(effort.uniform() - 0.5);
+    const double vertex_share = smaller(effort.below(4), 2) / 2.0;
+    const std::vector<float> vertex_noise = noise_in_patches(network, effort);
     ArcWeights perturbed(weights.size(), kFar);
     for (int index = 0; index < network.edge_count(); index++) {
         const Edge& edge = network.edges[index];

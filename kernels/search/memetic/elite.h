@@ -37,11 +37,14 @@ class Elite {
         while (place < trees_.size() && trees_[place].cost < tree.cost) place++;
         trees_.insert(trees_.begin() + place, std::move(tree));
         edge_sets_.insert(edge_sets_.begin() + place, std::move(edges));
+        // On a grid, one tree has many distant copies that differ only in how their paths turn corners.
+        const size_t surplus = place + kMostTies;
+        if (surplus < trees_.size() && trees_[surplus].cost == trees_[place].cost) erase(surplus);
         if (trees_.size() > kCapacity) erase(kCapacity);
     }
 
   private:
-    static constexpr size_t kCapacity = 16;
+    static constexpr size_t kCapacity = 16, kMostTies = 3;
     static constexpr int kRadiusDivisor = 12;
 
     void erase(size_t index) {

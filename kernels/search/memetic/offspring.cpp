@@ -13,7 +13,7 @@ Tree polish(const Network& network, const Tree& tree, Effort& effort) {
                         effort);
 }
 
-double random_strength(Effort& effort) { return 0.03 + 0.5 * effort.uniform() * effort.uniform(); }
+double random_strength(Effort& effort) { return 0.03 + 0.95 * effort.uniform() * effort.uniform(); }
 
 }  // namespace
 
@@ -51,7 +51,7 @@ Tree recombine(const Network& network, const std::vector<const Tree*>& parents, 
 Tree mutate(const Network& network, const Tree& parent, Effort& effort) {
     std::vector<Tree> mutants;
     for (int count = 1 + effort.below(3); count--;) {
-        const ArcWeights weights = perturb(network, network.weights, 0.1 + 0.6 * effort.uniform(), effort);
+        const ArcWeights weights = perturb(network, network.weights, 0.1 + 0.85 * effort.uniform(), effort);
         const Tree start = span_vertices(network, weights, vertices_of(network, parent));
         mutants.push_back(polish(network, local_search(network, weights, start, effort, 2), effort));
     }
