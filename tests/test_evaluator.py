@@ -49,7 +49,7 @@ def test_elimination_matches_networkx(cpu_backend, costs, monkeypatch):
         lambda self, _: plans.append(elimination.make_plan(self._graph, 1e9)) or plans[-1],
     )
     for seed, (vertices, edges) in enumerate([(2, 9), (20, 45), (40, 600), (65, 100), (600, 700)]):
-        instance = random_instance(seed, vertices, edges, vertices // 5, costs, connected=False)
+        instance = random_instance(seed, vertices, edges, vertices // 2, costs, connected=False)
         assert_matches_networkx(instance, random_masks(seed, 1000, vertices), cpu_backend, sample=12)
     assert len(plans) == 5
     assert all(plans)

@@ -25,9 +25,11 @@ void make_evaluator(Evaluator* self, int vertices, int genes, Indices tails, Ind
 }
 
 void adopt(Evaluator& self, Indices step_starts, Indices targets, Indices slot_tails, Indices slot_heads,
-           Indices slot_values, std::optional<Weights> value_weights, int value_bytes) {
+           Indices slot_values, std::optional<Weights> value_weights, int value_bytes, i64 fixed_weight,
+           int fixed_edges) {
     self.adopt({int(step_starts.size()) - 1, step_starts.data(), targets.data(), slot_tails.data(), slot_heads.data(),
-                slot_values.data(), value_weights ? data_as<const i64>(*value_weights) : nullptr, value_bytes});
+                slot_values.data(), value_weights ? data_as<const i64>(*value_weights) : nullptr, value_bytes,
+                fixed_weight, fixed_edges});
 }
 
 void evaluate(Evaluator& self, Array<const bool> masks, Array<const uint64_t> forced, Array<int64_t> costs,
@@ -72,7 +74,8 @@ void bind_evaluation(nb::module_& module) {
     module.def("instruction_sets", instruction_sets);
     nb::class_<Evaluator>(module, "Evaluator")
         .def("__init__", make_evaluator, any, any, borrowed, borrowed, borrowed, any, any, any)
-        .def("adopt", adopt, borrowed, borrowed, borrowed, borrowed, borrowed, nb::arg().noconvert().none(), any)
+        .def("adopt", adopt, borrowed, borrowed, borrowed, borrowed, borrowed, nb::arg().noconvert().none(), any, any,
+             any)
         .def("divide", &Evaluator::divide)
         .def("evaluate", evaluate);
     nb::class_<Population>(module, "Population")

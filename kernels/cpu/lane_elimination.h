@@ -47,8 +47,8 @@ void eliminate(const SortedGraph& graph, const EliminationPlan& plan, Block& blo
     constexpr int kStretch = 255;
     const T* const lightest = reinterpret_cast<const T*>(absent);
     for (int lane = 0; lane < kBlock; lane++) {
-        block.costs[lane] = 0;
-        block.components[lane] = count_vertices(graph, block.genomes[lane]);
+        block.costs[lane] = plan.fixed_weight;
+        block.components[lane] = count_vertices(graph, block.genomes[lane]) - plan.fixed_edges;
     }
     for (int first = 0; first < plan.steps; first += kStretch) {
         const int end = smaller(first + kStretch, plan.steps);

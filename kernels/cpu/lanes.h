@@ -24,6 +24,8 @@ struct EliminationPlan {
     const int* slot_values;    // -1 for a slot that starts empty
     const i64* value_weights;  // null when values are the weights themselves
     int value_bytes;
+    i64 fixed_weight;  // of the edges that are in every forest, which have no slots
+    int fixed_edges;
 };
 
 struct Block {

@@ -29,10 +29,13 @@ class Evaluator:
         weights = self._scale.weights(costs)
         if not self._scale.exact and ((weights < 1000) & (costs > 0)).any():
             warn(f"the costs span too wide a range: sums are rounded to multiples of {self._scale.cost(1):.2g}")
-        graph = Graph(count, count, instance.tails[edges], instance.heads[edges], weights, instance.root_index)
+        terminals = np.zeros(count, bool)
+        terminals[instance.terminal_indices] = True
+        graph = Graph(
+            count, count, instance.tails[edges], instance.heads[edges], weights, instance.root_index, forced=terminals
+        )
         self._engine = chosen.bind(graph, options.threads or usable_cores())
-        self._terminals = np.zeros(count, bool)
-        self._terminals[instance.terminal_indices] = True
+        self._vertices = count
         self._backend = chosen.name
         self._lock = threading.Lock()  # an engine has one set of scratch memory
 
@@ -53,8 +56,8 @@ class Evaluator:
             raise InputError(f"the {self._backend} backend cannot read GPU arrays: pass masks.get()")
         if masks.dtype != bool:
             raise InputError(f"masks must be boolean, not {masks.dtype}: pass masks.astype(bool)")
-        if masks.ndim != 2 or masks.shape[1] != len(self._terminals):
-            raise InputError(f"masks must have shape (individuals, {len(self._terminals)}), not {masks.shape}")
+        if masks.ndim != 2 or masks.shape[1] != self._vertices:
+            raise InputError(f"masks must have shape (individuals, {self._vertices}), not {masks.shape}")
         with self._lock:
-            weights, components = self._engine.evaluate(masks, self._terminals)
+            weights, components = self._engine.evaluate(masks)
         return self._scale.costs(weights), components

@@ -37,6 +37,8 @@ class Evaluator:
         slot_values: _Indices,
         value_weights: _Weights | None,
         value_bytes: int,
+        fixed_weight: int,
+        fixed_edges: int,
         /,
     ) -> None: ...
     def divide(self) -> None: ...

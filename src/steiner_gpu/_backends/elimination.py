@@ -1,7 +1,7 @@
 """Plans vertex elimination, which kernels/cpu/lane_elimination.h explains, for the native and NumPy backends."""
 
 import heapq
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
@@ -27,6 +27,8 @@ class Plan:
     slot_values: Indices  # -1 for fill-in
     value_weights: Weights | None  # indexed by value + 1; None when values are the weights themselves
     value_bytes: int
+    fixed_weight: int  # of the edges that are in every forest
+    fixed_edges: int
 
 
 class Planner:
@@ -51,8 +53,11 @@ class Planner:
 
 def make_plan(graph: Graph, most_pairs: float) -> Plan | None:
     """Return None if elimination would take more than `most_pairs` one-byte updates."""
+    if _too_dense(graph, 2 * most_pairs):
+        return None
+    graph, fixed = _without_certain_edges(graph)
     distinct, ranks = np.unique(graph.weights, return_inverse=True)
-    if len(distinct) >= 2**16 - 1:
+    if not 0 < len(distinct) < 2**16 - 1:
         return None
     direct = distinct[-1] < 2**16 - 1
     value_bytes = 1 if (distinct[-1] if direct else len(distinct)) < 2**8 - 1 else 2
@@ -88,14 +93,49 @@ def make_plan(graph: Graph, most_pairs: float) -> Plan | None:
         slot_values=values,
         value_weights=None if direct else np.append(0, distinct),
         value_bytes=value_bytes,
+        fixed_weight=sum(fixed),
+        fixed_edges=len(fixed),
     )
 
 
+def _too_dense(graph: Graph, most_pairs: float) -> bool:
+    """By convexity, no order does better than giving every vertex the average number of later neighbours."""
+    return graph.edges * (graph.edges / graph.vertices - 1) / 2 > most_pairs
+
+
+def _without_certain_edges(graph: Graph) -> tuple[Graph, list[int]]:
+    """Contract the edges that every forest has, and return their weights.
+
+    Such an edge is the lightest out of a group of terminals, and leads to another terminal.
+    """
+    always = graph.always_set.tolist()
+    group, has_lighter_exit = list(range(graph.vertices)), [not flag for flag in always]
+
+    def find(vertex: int) -> int:
+        while group[vertex] != vertex:
+            group[vertex] = group[group[vertex]]
+            vertex = group[vertex]
+        return vertex
+
+    fixed = []
+    for tail, head, weight in zip(graph.tails.tolist(), graph.heads.tolist(), graph.weights.tolist(), strict=True):
+        a, b = find(tail), find(head)
+        if a == b:
+            continue
+        if always[a] and always[b] and not (has_lighter_exit[a] and has_lighter_exit[b]):
+            group[a] = b
+            has_lighter_exit[b] |= has_lighter_exit[a]
+            fixed.append(weight)
+        else:
+            has_lighter_exit[a] = has_lighter_exit[b] = True
+    leaders = np.array([find(vertex) for vertex in range(graph.vertices)], np.int32)
+    tails, heads = np.sort([leaders[graph.tails], leaders[graph.heads]], axis=0)
+    kept = np.sort(np.unique(tails.astype(np.int64) << 32 | heads, return_index=True)[1])
+    kept = kept[tails[kept] != heads[kept]]
+    return replace(graph, tails=tails[kept], heads=heads[kept], weights=graph.weights[kept]), fixed
+
+
 def _minimum_degree_steps(graph: Graph, most_pairs: float) -> list[tuple[int, set[int]]] | None:
-    # By convexity, no order does better than giving every vertex the average number of later neighbours.
-    average = graph.edges / graph.vertices
-    if graph.edges * (average - 1) / 2 > most_pairs:
-        return None
     neighbours: list[set[int]] = [set() for _ in range(graph.vertices)]
     for tail, head in zip(graph.tails.tolist(), graph.heads.tolist(), strict=True):
         neighbours[tail].add(head)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _extension
-from .._graph.graph import Graph, Mask, Weights
+from .._graph.graph import Graph, Weights
 from .._model.clock import Clock
 from .._model.errors import BackendUnavailableError
 from .._model.limits import usable_memory
@@ -49,6 +49,7 @@ class NativeEngine:
         )
         self._planner = Planner(graph, seconds_per_edge=8e-10, seconds_per_pair=2e-11)
         self._plan: Plan | None = None  # kept here because the kernel borrows its arrays
+        self._forced = pack(graph.always_set[None])[0]
         self._individuals = 0
 
     def expect(self, individuals: int) -> None:
@@ -69,12 +70,14 @@ class NativeEngine:
                 plan.slot_values,
                 plan.value_weights,
                 plan.value_bytes,
+                plan.fixed_weight,
+                plan.fixed_edges,
             )
 
-    def evaluate(self, masks: Any, forced: Mask) -> tuple[Any, Any]:
+    def evaluate(self, masks: Any) -> tuple[Any, Any]:
         self.expect(len(masks))
         costs, components = np.empty(len(masks), np.int64), np.empty(len(masks), np.int32)
-        self.kernel.evaluate(np.ascontiguousarray(masks), pack(forced[None])[0], costs, components)
+        self.kernel.evaluate(np.ascontiguousarray(masks), self._forced, costs, components)
         return costs, components
 
     def capacity(self) -> int:

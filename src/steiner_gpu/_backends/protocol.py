@@ -2,7 +2,7 @@
 
 from typing import Any, Protocol
 
-from .._graph.graph import Graph, Mask, Weights
+from .._graph.graph import Graph, Weights
 from .._model.clock import Clock
 from .batch import Batch, Genomes
 
@@ -23,8 +23,8 @@ class Population(Protocol):
 class Engine(Protocol):
     """A backend bound to one graph."""
 
-    def evaluate(self, masks: Any, forced: Mask) -> tuple[Any, Any]:
-        """Return the forest weights and component counts of validated masks, with the `forced` vertices set."""
+    def evaluate(self, masks: Any) -> tuple[Any, Any]:
+        """Return the forest weights and component counts of validated masks, with the terminals set."""
 
     def capacity(self) -> int:
         """Return how many individuals a population may hold at once."""

@@ -44,6 +44,7 @@ class Graph:
     root: int | None = None
     gene_weights: Weights | None = None
     price: Price | None = None
+    forced: Mask | None = None  # the terminals of a graph that keeps users' numbering, and so has them among its genes
 
     @property
     def edges(self) -> int:
@@ -52,6 +53,10 @@ class Graph:
     @property
     def words(self) -> int:
         return -(-self.genes // 64)
+
+    @property
+    def always_set(self) -> Mask:
+        return np.arange(self.vertices) >= self.genes if self.forced is None else self.forced
 
     @property
     def is_plain(self) -> bool:

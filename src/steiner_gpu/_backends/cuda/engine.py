@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._graph.graph import Graph, Mask
+from ..._graph.graph import Graph
 from ..batch import Batch, pack
 from .device import WARP, Device
 from .driver import unavailable
@@ -29,38 +29,38 @@ class CudaEngine:
         self._device, self._graph = device, graph
         with _explaining_memory(device, "this graph"):
             self._on_device = DeviceGraph(device, graph)
+            self._forced = device.cupy.asarray(pack(graph.always_set[None])[0])
 
-    def evaluate(self, masks: Any, forced: Mask) -> tuple[Any, Any]:
+    def evaluate(self, masks: Any) -> tuple[Any, Any]:
         """Device arrays in, device arrays out; host arrays in, host arrays out."""
         with _explaining_memory(self._device, "these masks"):
-            return self._evaluate_in_parts(masks, forced)
+            return self._evaluate_in_parts(masks)
 
-    def _evaluate_in_parts(self, masks: Any, forced: Mask) -> tuple[Any, Any]:
+    def _evaluate_in_parts(self, masks: Any) -> tuple[Any, Any]:
         device, cupy, graph = self._device, self._device.cupy, self._graph
         total, from_host = len(masks), isinstance(masks, np.ndarray)
         arrays = np if from_host else cupy
         costs, components = arrays.empty(total, np.int64), arrays.empty(total, np.int32)
         masks = arrays.ascontiguousarray(masks)
-        forced_words = cupy.asarray(pack(forced[None])[0])
         bytes_each = 8 * graph.words + 1 + (graph.vertices + 12 if from_host else 0)
         size = max(1, min(device.free_bytes() // 2 // bytes_each, _MOST_THREADS // (WARP * max(graph.words, 1))))
         for first in range(0, total, size):
             count = min(size, total - first)
             if from_host:
                 outputs = cupy.empty(count, np.int64), cupy.empty(count, np.int32)
-                self._evaluate_part(cupy.asarray(masks[first : first + count]), 0, count, forced_words, *outputs)
+                self._evaluate_part(cupy.asarray(masks[first : first + count]), 0, count, *outputs)
                 costs[first : first + count], components[first : first + count] = (out.get() for out in outputs)
                 del outputs
             else:
-                self._evaluate_part(masks, first, count, forced_words, costs, components)
+                self._evaluate_part(masks, first, count, costs, components)
         return costs, components
 
-    def _evaluate_part(self, masks: Any, first: int, count: int, forced: Any, costs: Any, components: Any) -> None:
+    def _evaluate_part(self, masks: Any, first: int, count: int, costs: Any, components: Any) -> None:
         cupy, graph = self._device.cupy, self._graph
         shared = {"genomes": cupy.empty(graph.words * count, np.uint64), "first": first}
         threads = WARP * graph.words * count
         self._device.per_item(
-            "pack_masks", threads, masks=masks, count=count, vertices=graph.vertices, forced=forced, **shared
+            "pack_masks", threads, masks=masks, count=count, vertices=graph.vertices, forced=self._forced, **shared
         )()
         self._on_device.evaluation(count, fresh=cupy.ones(count, bool), costs=costs, components=components, **shared)()
 

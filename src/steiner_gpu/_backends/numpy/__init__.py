@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._graph.graph import Graph, Mask
+from ..._graph.graph import Graph
 from ..._model.limits import usable_memory
 from ..batch import Batch
 from .evaluation import ForestEvaluator
@@ -27,12 +27,13 @@ class NumpyBackend:
 class NumpyEngine:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
+        self._forced = graph.always_set
         self._evaluator = ForestEvaluator(graph)
 
-    def evaluate(self, masks: Any, forced: Mask) -> tuple[Any, Any]:
+    def evaluate(self, masks: Any) -> tuple[Any, Any]:
         costs, components = np.empty(len(masks), np.int64), np.empty(len(masks), np.int32)
         for part in self._evaluator.parts(len(masks)):
-            costs[part], components[part] = self._evaluator.evaluate(masks[part] | forced)
+            costs[part], components[part] = self._evaluator.evaluate(masks[part] | self._forced)
         return costs, components
 
     def capacity(self) -> int:

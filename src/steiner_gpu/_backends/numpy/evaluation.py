@@ -46,6 +46,7 @@ class ForestEvaluator:
             costs, joins = _arborescences(self._graph, self._graph.root, present)
         elif self._plan:
             costs, joins = _eliminate(self._plan, present)
+            costs, joins = costs + self._plan.fixed_weight, joins + self._plan.fixed_edges
         else:
             costs, joins = _staged_boruvka(self._graph, present)
         return costs, present.view(np.uint8).sum(axis=0, dtype=np.int32) - joins
