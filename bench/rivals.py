@@ -56,16 +56,16 @@ def _compiled_kruskal() -> ctypes.CDLL:
 
 
 def scalar_kruskal(instance: sg.Instance) -> Evaluate:
-    columns = zip(*simple_edges(instance), strict=True)
-    edges = [np.array(column, kind) for column, kind in zip(columns, (np.int32, np.int32, float), strict=True)]
+    tails, heads, costs = zip(*simple_edges(instance), strict=True)
+    unit = 1 if instance.costs.dtype.kind == "i" else 2**60 / sum(costs)  # integer sums are faster
+    edges = np.array(tails, np.int32), np.array(heads, np.int32), (np.array(costs) * unit).astype(np.int64)
     kernel = _compiled_kruskal().evaluate
 
     def evaluate(masks: np.ndarray) -> tuple:
-        answer = np.empty(len(masks)), np.empty(len(masks), np.int32)
-        kernel(
-            ctypes.c_longlong(len(masks)), masks.shape[1], len(edges[0]), *(a.ctypes for a in (*edges, masks, *answer))
-        )
-        return answer
+        totals, components = np.empty(len(masks), np.int64), np.empty(len(masks), np.int32)
+        pointers = [ctypes.c_void_p(array.ctypes.data) for array in (*edges, masks, totals, components)]
+        kernel(ctypes.c_longlong(len(masks)), masks.shape[1], len(tails), *pointers)
+        return totals / unit, components
 
     return evaluate
 

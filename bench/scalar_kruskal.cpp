@@ -1,11 +1,15 @@
 // What a careful user would write: Kruskal on presorted edges, with the live ones gathered without branches.
+#include <algorithm>
 #include <numeric>
-#include <utility>
 #include <vector>
 
 extern "C" void evaluate(long long count, int vertices, int edges, const int* tails, const int* heads,
-                         const double* costs, const bool* masks, double* totals, int* components) {
+                         const long long* costs, const bool* masks, long long* totals, int* components) {
     std::vector<int> leader(vertices), usable(edges + 1);
+    const auto leader_of = [leaders = leader.data()](int vertex) {
+        for (; leaders[vertex] != vertex; vertex = leaders[vertex]) leaders[vertex] = leaders[leaders[vertex]];
+        return vertex;
+    };
     for (const bool* mask = masks; count--; mask += vertices) {
         std::iota(leader.begin(), leader.end(), 0);
         int groups = std::accumulate(mask, mask + vertices, 0);
@@ -14,14 +18,10 @@ extern "C" void evaluate(long long count, int vertices, int edges, const int* ta
             *end = edge;
             end += mask[tails[edge]] & mask[heads[edge]];
         }
-        double total = 0;
+        long long total = 0;
         for (const int* edge = usable.data(); edge < end && groups > 1; edge++) {
-            int ends[2] = {tails[*edge], heads[*edge]};
-            for (int& vertex : ends) {
-                while (leader[vertex] != vertex) vertex = leader[vertex] = leader[leader[vertex]];
-            }
-            const bool apart = ends[0] != ends[1];
-            leader[std::max(ends[0], ends[1])] = std::min(ends[0], ends[1]);
+            const int one = leader_of(tails[*edge]), other = leader_of(heads[*edge]), apart = one != other;
+            leader[std::max(one, other)] = std::min(one, other);
             total += apart * costs[*edge];
             groups -= apart;
         }

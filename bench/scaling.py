@@ -85,9 +85,14 @@ def growth(path: Path) -> Rows:
             ("graphs.random_graph(2500, 62500)", 1024),
         ),
         (
-            "Random graphs, 50,000 to 500,000 edges, where labels widen",
+            "Random graphs, 50,000 to 500,000 edges",
             ("graphs.random_graph(25000, 50000)", 256),
             ("graphs.random_graph(250000, 500000)", 256),
+        ),
+        (
+            "Random graphs, 500,000 to 5 million edges, where labels widen",
+            ("graphs.random_graph(250000, 500000)", 64),
+            ("graphs.random_graph(2500000, 5000000)", 64),
         ),
         ("Grids, 20,000 to 200,000 edges", ("graphs.grid(100)", 256), ("graphs.grid(316)", 256)),
         ("Grids, 200,000 to 2 million edges", ("graphs.grid(316)", 256), ("graphs.grid(1000)", 256)),

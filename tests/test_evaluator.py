@@ -55,12 +55,13 @@ def test_elimination_matches_networkx(cpu_backend, costs, monkeypatch):
     assert all(plans)
 
 
-def test_more_vertices_than_16_bits_can_number(cpu_backend):
+@pytest.mark.parametrize("vertices", [70_000, 180_000, 200_000])
+def test_more_vertices_than_16_bits_can_number(cpu_backend, vertices):
     rng = np.random.default_rng(0)
-    vertices = 70_000
-    tails, heads = np.divmod(np.unique(rng.integers(0, vertices**2, 200_000)), vertices)
+    matching = np.arange(0, vertices, 2) * (vertices + 1) + 1  # takes the most labels that a graph can
+    tails, heads = np.divmod(np.union1d(rng.integers(0, vertices**2, 200_000), matching), vertices)
     tails, heads = tails[tails < heads], heads[tails < heads]
-    costs = rng.integers(1, 10**6, len(tails))
+    costs = np.where(heads == tails + 1, 1, rng.integers(1, 10**6, len(tails)))
     masks = random_masks(0, 19, vertices)
     found, components = sg.Evaluator(sg.Instance(range(vertices), tails, heads, costs, []), cpu_backend).evaluate(masks)
     matrix = csr_array((costs.astype(float), (tails, heads)), (vertices, vertices))

@@ -28,7 +28,7 @@ Evaluator::Evaluator(SortedGraph graph, int root, int threads, const std::string
 
 i64 Evaluator::task_size() const {
     const i64 size = i64(graph_.edges) + graph_.vertices + 1;
-    if (graph_.vertices > kMostNarrowVertices) return root_ >= 0 ? 1 : regions_ ? kNarrowLanes : kWideLanes;
+    if (size > 100'000) return root_ >= 0 ? 1 : kNarrowLanes;
     return kBlock * std::clamp<i64>(4096 / size, 1, 16);
 }
 

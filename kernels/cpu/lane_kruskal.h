@@ -21,15 +21,16 @@ constexpr int kAbsent = 0, kUntouched = 1, kFirstLabel = 2;
 
 // Takes the graph's edges in order, for the first `count` lanes. Scratch memory starts with the vertices' labels.
 // `parts` comes in as each lane's number of vertices. The first `borders` labels are given out already, and an edge
-// that joins two of those is reported to `defer` and not paid for.
+// that joins two of those is reported to `defer` and not paid for. Returns false if a lane runs out of labels.
 template <class Label, int lanes, class Defer>
-SG_INLINE void take_edges(const SortedGraph& graph, int count, void* scratch, int borders, Defer defer, i64* costs_out,
+SG_INLINE bool take_edges(const SortedGraph& graph, int count, void* scratch, int borders, Defer defer, i64* costs_out,
                           int* parts_out) {
     using V = Vector<Label>;
     constexpr int vectors = lanes / kLanes<Label>;
     static_assert(lanes * sizeof(Label) == 64, "a vertex's labels fill one cache line and one 64-bit byte mask");
     constexpr u64 kLaneBits = sizeof(Label) == 2 ? 0x5555555555555555ULL : 0x1111111111111111ULL;
     constexpr int kStretch = 256, kLookAhead = 12;
+    constexpr Label kLastLabel = Label(~Label(0)), kLastSafeLabel = kLastLabel - kStretch;
 
     const u64 used_lanes = count == lanes ? kLaneBits : kLaneBits & ((1ULL << (count * sizeof(Label))) - 1);
     const i64 stride = labels_per_lane(graph.vertices + borders);
@@ -41,7 +42,7 @@ SG_INLINE void take_edges(const SortedGraph& graph, int count, void* scratch, in
     for (int lane = 0; lane < count; lane++) {
         parts[lane] = parts_out[lane];
         // A new label takes two untouched vertices.
-        const int most = first_free + smaller(parts[lane], graph.vertices - borders) / 2;
+        const i64 most = smaller<i64>(first_free + smaller(parts[lane], graph.vertices - borders) / 2, kLastLabel);
         for (int label = 0; label < most; label++) parents[lane * stride + label] = Label(label);
     }
     V next_label[vectors];
@@ -53,15 +54,18 @@ SG_INLINE void take_edges(const SortedGraph& graph, int count, void* scratch, in
         bool joined = true;
         for (int lane = 0; lane < count; lane++) joined &= parts[lane] <= 1;
         if (joined) break;
+        for (int i = 0; i < vectors; i++) {
+            if (nonzero_bytes(Vector<u8>(next_label[i] >= kLastSafeLabel))) return false;
+        }
 
         // Within a stretch, lanes add up how far each edge's weight is above the stretch's first, in a Label.
         const i64 base = weights[edge];
         const int most = smaller(edge + kStretch, edges);
-        const bool narrow = weights[smaller(edge + 15, most - 1)] - base <= Label(~Label(0)) / kStretch;
+        const bool narrow = weights[smaller(edge + 15, most - 1)] - base <= kLastLabel / kStretch;
         alignas(64) Label joins[lanes] = {}, excess[lanes] = {};
         for (; edge < most; edge++) {
             const i64 weight = weights[edge];
-            if (narrow && weight - base > Label(~Label(0)) / kStretch) break;
+            if (narrow && weight - base > kLastLabel / kStretch) break;
             if (edge + kLookAhead < edges) {
                 __builtin_prefetch(labels + i64(tails[edge + kLookAhead]) * vectors);
                 __builtin_prefetch(labels + i64(heads[edge + kLookAhead]) * vectors);
@@ -108,18 +112,28 @@ SG_INLINE void take_edges(const SortedGraph& graph, int count, void* scratch, in
         }
     }
     for (int lane = 0; lane < count; lane++) costs_out[lane] = costs[lane], parts_out[lane] = parts[lane];
+    return true;
 }
 
 template <class Label, int lanes>
+bool kruskal_with(const SortedGraph& graph, Block& block, int first, void* scratch) {
+    const int count = smaller(block.count - first, lanes);
+    int* const parts = block.components + first;
+    for (int lane = 0; lane < count; lane++) {
+        parts[lane] = count_vertices(graph, block.genomes[first + lane]);
+        if (sizeof(Label) == 2 && parts[lane] > kMostNarrowVertices) return false;
+    }
+    spread_genomes<Label, lanes>(graph, block.genomes + first, kUntouched, kAbsent,
+                                 static_cast<Vector<Label>*>(scratch));
+    return take_edges<Label, lanes>(graph, count, scratch, 0, [](int, int, int, int) {}, block.costs + first, parts);
+}
+
 void kruskal(const SortedGraph& graph, Block& block, void* scratch) {
-    for (int first = 0; first < block.count; first += lanes) {
-        const int count = smaller(block.count - first, lanes);
-        spread_genomes<Label, lanes>(graph, block.genomes + first, kUntouched, kAbsent,
-                                     static_cast<Vector<Label>*>(scratch));
-        for (int lane = first; lane < first + count; lane++)
-            block.components[lane] = count_vertices(graph, block.genomes[lane]);
-        take_edges<Label, lanes>(
-            graph, count, scratch, 0, [](int, int, int, int) {}, block.costs + first, block.components + first);
+    for (int first = 0; first < block.count; first += kNarrowLanes) {
+        if (kruskal_with<u16, kNarrowLanes>(graph, block, first, scratch)) continue;
+        for (int lane = first; lane < smaller(first + kNarrowLanes, block.count); lane += kWideLanes) {
+            kruskal_with<u32, kWideLanes>(graph, block, lane, scratch);
+        }
     }
 }
 

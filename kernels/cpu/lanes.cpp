@@ -25,11 +25,6 @@ void pack(const u8* mask, int vertices, const u64* forced, u64* genome) {
     if (words) genome[words - 1] &= genes_below(vertices, words - 1);
 }
 
-void kruskal_block(const SortedGraph& graph, Block& block, void* scratch) {
-    (graph.vertices <= kMostNarrowVertices ? kruskal<u16, kNarrowLanes> : kruskal<u32, kWideLanes>)(graph, block,
-                                                                                                    scratch);
-}
-
 void eliminate_block(const SortedGraph& graph, const EliminationPlan& plan, Block& block, void* scratch) {
     (plan.value_bytes == 1 ? eliminate<u8> : eliminate<u16>)(graph, plan, block, scratch);
 }
@@ -38,7 +33,7 @@ void eliminate_block(const SortedGraph& graph, const EliminationPlan& plan, Bloc
 
 #define SG_KERNELS_OF(set) SG_KERNELS_NAMED(set)
 #define SG_KERNELS_NAMED(set) \
-    const LaneKernels set##_kernels { #set, pack, kruskal_block, kruskal_in_region, eliminate_block }
+    const LaneKernels set##_kernels { #set, pack, kruskal, kruskal_in_region, eliminate_block }
 SG_KERNELS_OF(SG_INSTRUCTION_SET);
 
 }  // namespace sg

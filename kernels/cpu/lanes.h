@@ -35,8 +35,9 @@ struct Block {
     int components[kBlock];
 };
 
-// Lanes per pass of Kruskal: fewer on huge graphs, where labels are wider and memory is the limit.
-constexpr int kNarrowLanes = 32, kWideLanes = 16, kMostNarrowVertices = 65000;
+// Lanes per pass of Kruskal, with 16-bit and with 32-bit labels. An individual takes a label for about every third
+// vertex, so 16 bits are worth trying up to this many vertices.
+constexpr int kNarrowLanes = 32, kWideLanes = 16, kMostNarrowVertices = 190'000;
 
 // A piece of a large graph, numbered afresh with its border vertices first; see regions.h.
 struct Region {
