@@ -133,11 +133,13 @@ def large_files(folder: str) -> Rows:
     Path(folder, "grid.txt").write_text(
         f"1000000 {len(rows)}\n" + "".join(f"{u + 1} {v + 1} {cost}\n" for u, v, cost in rows) + "1\n1\n"
     )
+    Path(folder, "grid.ssv").write_text("Title\n\n" + "".join(f"n{u}; n{v}; {cost},5\n" for u, v, cost in rows))
     del rows
     for name, file, options in (
         ("STP", "stp", {}),
         ("OR-Library", "txt", {}),
         ("CSV with text labels", "csv", {"terminals": "n0"}),
+        ("the same with a title, semicolons, spaces and decimal commas", "ssv", {"terminals": "n0"}),
     ):
         (time,) = best_times(lambda f=file, o=options: sg.read(f"{folder}/grid.{f}", **o), rounds=3)
         yield f"Reading {name}", f"{len(grid.costs) / time / 1e6:.1f} million edges a second"

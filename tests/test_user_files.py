@@ -178,7 +178,10 @@ def test_fuzzed_files_give_a_tree_or_a_typed_error():
 def test_large_tables_agree_with_the_csv_module(alphabet, quoting):
     rng = random.Random(0)
     labels = ["x" + "".join(rng.choices(alphabet, k=rng.randint(0, 20))).strip() for _ in range(300)]
-    rows = [(rng.choice(labels), rng.choice(labels), rng.random()) for _ in range(5000)]
+    rows = [
+        (rng.choice(labels), rng.choice(labels), round(9 + 1000 * rng.random(), row % 11 if row < 4096 else 20))
+        for row in range(5000)
+    ]
     csv.writer(stream := io.StringIO(), quoting=quoting).writerows([("u", "v", "cost"), *rows])
     with warnings.catch_warnings(action="ignore"):
         instance = read(stream.getvalue(), terminals=[rows[0][0]])

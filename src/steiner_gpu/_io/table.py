@@ -13,13 +13,12 @@ from numpy.typing import NDArray
 
 from .._model.convert import simple_name
 from .._model.errors import InputError, quote
-from .cells import Cells, split_plainly
+from .cells import COMMENT, Cells, split_plainly
 from .numbers import looks_numeric, parse_column
 from .source import Source
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")  # a space stands for any run of white space
 _SAMPLE_ROWS = 200
-_COMMENT = re.compile(r"\s*(?:[#%]+|//)(?:\s|$)")
 
 Row = tuple[int, list[str]]  # the line on which it ends, and its cells without trailing empty ones
 
@@ -38,8 +37,8 @@ class Table:
 
     def numbers(self, column: int, role: str, decimal: str | None) -> NDArray[Any]:
         cells = self.columns[column]
-        point_is_decimal = decimal == "." or (decimal is None and self.delimiter != ";")
-        if point_is_decimal and isinstance(cells, Cells) and (plain := cells.plain_numbers()) is not None:
+        usual_mark = "," if self.delimiter == ";" else "."
+        if isinstance(cells, Cells) and (plain := cells.plain_numbers(decimal or usual_mark)) is not None:
             return plain
         return parse_column(list(cells), self.place, role, decimal, self.delimiter)
 
@@ -101,7 +100,7 @@ def _after_lines(text: str, count: int) -> str:
 
 def _rows(source: Source, delimiter: str, skipped: int, most_characters: int | None = None) -> Iterator[Row]:
     lines: Iterator[str] = io.StringIO(_after_lines(source.text[:most_characters], skipped))
-    lines = ("\n" if _COMMENT.match(line) or line.startswith(("sep=", '"sep=')) else line for line in lines)
+    lines = ("\n" if COMMENT.match(line) or line.startswith(("sep=", '"sep=')) else line for line in lines)
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
@@ -173,7 +172,7 @@ def _first_data_row(sample: list[Row], header_names: Collection[str]) -> int:
 
 def _columns(source: Source, delimiter: str, skipped: int, width: int) -> tuple[list[Sequence[str]], Sequence[int]]:
     if plain := split_plainly(_after_lines(source.text, skipped).rstrip("\n") + "\n", delimiter, width):
-        return list(plain), range(skipped + 1, skipped + 1 + len(plain[0]))
+        return list(plain[0]), (plain[1] + skipped + 1).data
     cells: list[str] = []
     lines = []
     for line, row in _rows(source, delimiter, skipped):
