@@ -12,6 +12,8 @@ from oracles import ROOT, hard_instance, random_instance
 import steiner_gpu as sg
 from steiner_gpu._backends.cuda.source import signatures
 from steiner_gpu._ga import driver
+from steiner_gpu._sweep.runner import _worker_environments
+from steiner_gpu._sweep.spec import Spec
 
 
 def agrees_with_numpy(instance, count=6):
@@ -127,3 +129,12 @@ def test_without_cupy_the_message_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "cupy", None)
     with pytest.raises(sg.BackendUnavailableError, match=r"pip install .*cuda13"):
         sg.Evaluator(hard_instance(3), "cuda")
+
+
+def test_each_sweep_worker_gets_a_gpu_of_its_own(emulate, monkeypatch):
+    emulate(devices=2)
+    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "3,5")
+    environments = _worker_environments(Spec.from_keywords("any.stp", workers=2, backend="cuda"))
+    assert environments == [{"CUDA_VISIBLE_DEVICES": "3"}, {"CUDA_VISIBLE_DEVICES": "5"}]
+    with pytest.raises(sg.InputError, match="need a GPU each"):
+        _worker_environments(Spec.from_keywords("any.stp", workers=3, backend="cuda"))

@@ -21,7 +21,7 @@ from steiner_gpu._sweep.inputs import fingerprint
 from steiner_gpu._sweep.store import open_store, read_rows
 from steiner_gpu._sweep.summary import wilson_interval
 
-LONG = ["--preset", "paper", "--generations", "50,3000", "--selection", "roulette,rank", "--runs", "40"]
+LONG = ["--preset", "paper", "--generations", "50,6000", "--selection", "roulette,rank", "--runs", "40"]
 
 
 @pytest.fixture
