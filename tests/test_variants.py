@@ -189,5 +189,6 @@ def test_variants_go_through_sweeps(file, reading, tmp_path):
     path = ROOT / "examples" / file
     instance = sg.read(path, **reading)
     for row in sg.sweep(path, tmp_path / "s.db", method=["auto", "ga"], runs=2, generations=20, **reading):
-        options = row["settings"] | {"seed": row["seed"], "runs": 1 if row["method"] == "ga" else None}
-        assert sg.solve(instance, metric=reading.get("metric"), **options).cost == row["cost"]
+        options = row["settings"] | {"seed": row["seed"], "runs": 1}
+        alone = sg.solve(instance, metric=reading.get("metric"), **options)
+        assert (alone.method, alone.cost) == (row["method"], row["cost"])

@@ -77,7 +77,8 @@ class Options:
 
     @property
     def ga_options_given(self) -> list[str]:
-        return [name for name in GA_ONLY if getattr(self, name) is not None]
+        """One run is what every method makes, so asking for it says nothing."""
+        return [name for name in GA_ONLY if getattr(self, name) is not None and (name, self.runs) != ("runs", 1)]
 
     @property
     def has_budget(self) -> bool:
