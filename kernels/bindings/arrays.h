@@ -16,6 +16,8 @@ namespace nb = nanobind;
 
 template <class T>
 using Array = nb::ndarray<T, nb::c_contig, nb::device::cpu>;
+using Indices = Array<const int>;
+using Weights = Array<const int64_t>;
 
 // NumPy's 64-bit types are `long` on some systems and ours are `long long` on all.
 template <class To, class From>

@@ -8,9 +8,6 @@
 namespace sg {
 namespace {
 
-using Indices = Array<const int>;
-using Weights = Array<const int64_t>;
-
 std::vector<std::string> instruction_sets() {
     std::vector<std::string> names;
     for (const LaneKernels* kernels : available_kernels()) names.push_back(kernels->name);

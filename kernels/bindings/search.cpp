@@ -9,9 +9,6 @@
 namespace sg {
 namespace {
 
-using Indices = Array<const int>;
-using Weights = Array<const int64_t>;
-
 Network make_network(int vertices, int genes, const Indices& tails, const Indices& heads, const Weights& weights) {
     std::vector<Edge> edges(tails.size());
     for (size_t edge = 0; edge < edges.size(); edge++)

@@ -19,7 +19,6 @@ Covering::Covering(const Network& network, const Tree& start)
     : network_(network),
       uncovered_(network.terminals),
       place_(network.vertices()),
-      is_chosen_(network.vertices()),
       cover_(network.vertices()),
       chosen_around_(2 * network.edges.size()),
       urgency_(network.vertices(), 1),
@@ -39,7 +38,6 @@ Covering::Covering(const Network& network, const Tree& start)
 }
 
 void Covering::add(int vertex, Effort& effort) {
-    is_chosen_[vertex] = true;
     changed_[vertex] = step_;
     place_[vertex] = int(chosen_.size());
     chosen_.push_back(vertex);
@@ -59,7 +57,6 @@ void Covering::add(int vertex, Effort& effort) {
 }
 
 void Covering::drop(int vertex, Effort& effort) {
-    is_chosen_[vertex] = false;
     changed_[vertex] = step_;
     place_[chosen_[place_[vertex]] = chosen_.back()] = place_[vertex];
     chosen_.pop_back();

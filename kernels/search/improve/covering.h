@@ -33,7 +33,6 @@ class Covering {
 
     const Network& network_;
     std::vector<int> chosen_, uncovered_, place_;  // `place_` indexes whichever list holds the vertex
-    std::vector<char> is_chosen_;
     std::vector<int> cover_, chosen_around_;
     std::vector<i64> urgency_;
     std::vector<i64> stake_;  // the urgency that a chosen vertex alone covers, or that another would cover

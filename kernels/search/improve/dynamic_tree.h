@@ -19,7 +19,6 @@ class DynamicTree {
     i64 cost() const { return cost_; }
     bool has(int vertex) const { return present_[vertex]; }
     bool are_linked(int a, int b) const { return up_[a].vertex == b || up_[b].vertex == a; }
-    int tree_degree(int vertex) const { return degree_[vertex]; }
     std::vector<int> vertices() const;
 
     // A vertex's neighbours in the set. During a trial it may still list those that the trial removed.

@@ -15,6 +15,15 @@ Tree polish(const Network& network, const Tree& tree, Effort& effort) {
 
 double random_strength(Effort& effort) { return 0.03 + 0.95 * effort.uniform() * effort.uniform(); }
 
+// The edges of some trees, each once.
+std::vector<int> union_of(const std::vector<const Tree*>& trees) {
+    std::vector<int> edges;
+    for (const Tree* tree : trees) edges.insert(edges.end(), tree->edges.begin(), tree->edges.end());
+    std::sort(edges.begin(), edges.end());
+    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+    return edges;
+}
+
 }  // namespace
 
 Tree construct(const Network& network, Effort& effort) {
@@ -28,14 +37,6 @@ Tree follow(const Network& network, const std::vector<int>& edges, Effort& effor
     favour(guide, edges, 256);
     const Tree tree = grow_tree(network, guide, network.weights, effort.pick(network.terminals), effort);
     return local_search(network, network.weights, tree, effort);
-}
-
-std::vector<int> union_of(const std::vector<const Tree*>& trees) {
-    std::vector<int> edges;
-    for (const Tree* tree : trees) edges.insert(edges.end(), tree->edges.begin(), tree->edges.end());
-    std::sort(edges.begin(), edges.end());
-    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
-    return edges;
 }
 
 Tree recombine(const Network& network, const std::vector<const Tree*>& parents, Effort& effort) {

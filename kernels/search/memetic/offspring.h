@@ -11,9 +11,6 @@ Tree construct(const Network& network, Effort& effort);
 // A tree that follows some edges wherever they lead.
 Tree follow(const Network& network, const std::vector<int>& edges, Effort& effort);
 
-// The edges of some trees, each once.
-std::vector<int> union_of(const std::vector<const Tree*>& trees);
-
 // The best tree that can be found in the union of the parents; often the best there is.
 Tree recombine(const Network& network, const std::vector<const Tree*>& parents, Effort& effort);
 

@@ -1,6 +1,6 @@
 """Three implementations of one protocol. Each is imported only when it is asked for."""
 
-from .._model.errors import BackendUnavailableError
+from .._model.errors import BackendUnavailableError, UnsupportedInstanceError
 from .protocol import Backend
 
 NAMES = ("cuda", "native", "numpy")
@@ -28,7 +28,7 @@ def load(name: str) -> Backend:
 def choose(name: str, *, directed: bool = False, gpu_pays: bool = True) -> Backend:
     """Resolve `auto` to the fastest backend that can do the job. A named backend never falls back."""
     if name == "cuda" and directed:
-        raise BackendUnavailableError("the cuda backend has no kernel for directed instances: use native or numpy")
+        raise UnsupportedInstanceError("the cuda backend has no kernel for directed instances: use native or numpy")
     if name != "auto":
         return load(name)
     for candidate in ("cuda", "native") if gpu_pays and not directed else ("native",):

@@ -36,8 +36,10 @@ def command(files: tuple[Path, ...], config: Path | None, **flags: Any) -> None:
         config, files = files[0], ()
     keywords = (read_config(config) if config else {}) | take_reading(flags)
     for name, value in flags.items():
-        if name in ("out", "optima", "workers", "scheduler", "reduce") or value is None:
-            keywords |= {} if value is None else {name: value}
+        if value is None:
+            continue
+        if name in ("out", "optima", "workers", "scheduler", "reduce"):
+            keywords[name] = value
         elif name == "runs":
             keywords[name] = parse_value(name, value)
         else:

@@ -44,7 +44,7 @@ def paper_settings(graph: Graph) -> Settings:
         crossover="one-point",
         crossover_rate=0.9,
         mutation_rate=0.01,
-        penalty=min(2 * _dearest_step(graph), MOST_WEIGHT),
+        penalty=_default_penalty(graph),
     )
 
 
@@ -58,8 +58,12 @@ def tuned_settings(graph: Graph) -> Settings:
         crossover="uniform",
         crossover_rate=0.9,
         mutation_rate=min(0.25, 1 / max(graph.genes, 1)),
-        penalty=min(2 * _dearest_step(graph), MOST_WEIGHT),
+        penalty=_default_penalty(graph),
     )
+
+
+def _default_penalty(graph: Graph) -> int:
+    return min(2 * _dearest_step(graph), MOST_WEIGHT)
 
 
 def _dearest_step(graph: Graph) -> int:

@@ -37,6 +37,10 @@ class BackendUnavailableError(SteinerError, RuntimeError):
     _exit_status = 4
 
 
+class UnsupportedInstanceError(BackendUnavailableError):
+    """The backend cannot take this instance, though it may take others."""
+
+
 class SteinerWarning(UserWarning):
     """The input was read, but something in it deserves a look."""
 

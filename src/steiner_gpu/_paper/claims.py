@@ -9,7 +9,7 @@ from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
 from .._sweep.summary import Run, wilson_interval
-from .experiment import POPULATIONS, RATES, SELECTIONS, STARTS, Results, is_hit, search_gap
+from .experiment import PLAIN, POPULATIONS, RATES, SELECTIONS, STARTS, Results, is_hit, search_gap
 
 START_NAMES = {"random": "random", "mst": "MST seed", "trim": "Trim"}
 
@@ -61,10 +61,9 @@ def _listed(values: dict[str, float], form: str) -> str:
 
 
 def _quality(results: Results) -> Verdict:
-    plain = {"selection": "roulette", "replacement": "all"}
-    gaps = {start: by_problem(results, min, search_gap, init=start, **plain) for start in STARTS}
+    gaps = {start: by_problem(results, min, search_gap, init=start, **PLAIN) for start in STARTS}
     unsolved: dict[str, float] = {start: sum(gap > 0 for gap in gaps[start]) for start in STARTS}
-    worst, runs = max(map(max, gaps.values())), results.main(**plain)
+    worst, runs = max(map(max, gaps.values())), results.main(**PLAIN)
     return Verdict(
         "With roulette and replace-all, each start solves all but 2 or 3 problems, misses by 7.3% at most, and about "
         "70% of runs reach the optimum.",
@@ -80,9 +79,8 @@ def _quality(results: Results) -> Verdict:
 
 
 def _starts(results: Results) -> Verdict:
-    plain = {"selection": "roulette", "replacement": "all"}
-    times = {start: geometric_mean(by_problem(results, fmean, lit, init=start, **plain)) for start in STARTS}
-    gaps = {start: mean_gap(results.main(init=start, **plain)) for start in STARTS}
+    times = {start: geometric_mean(by_problem(results, fmean, lit, init=start, **PLAIN)) for start in STARTS}
+    gaps = {start: mean_gap(results.main(init=start, **PLAIN)) for start in STARTS}
     return Verdict(
         "The Trim start converges fastest, then random, then the MST seed; Trim ends slightly worse.",
         [

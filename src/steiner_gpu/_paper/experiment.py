@@ -21,6 +21,7 @@ from .published import TABLE_1
 STARTS = ("random", "mst", "trim")
 SELECTIONS = ("roulette", "fibonacci")
 REPLACEMENTS = ("all", "best-for-worst")
+PLAIN = {"selection": "roulette", "replacement": "all"}
 WHERE_TO_GET = (
     "get set B as B.tgz from SteinLib (steinlib.zib.de), or as steinb1.txt to steinb18.txt from Beasley's OR-Library"
 )
@@ -59,7 +60,7 @@ class Results:
         return [row for row in grid if all((row | row["settings"])[name] == value for name, value in wanted.items())]
 
     def preset(self) -> list[Run]:
-        return self.main(init="random", selection="roulette", replacement="all")
+        return self.main(init="random", **PLAIN)
 
     def variation(self, change: dict[str, Any]) -> list[Run]:
         return [row for row in self.rows if change.items() <= row["settings"].items()]

@@ -9,17 +9,16 @@ import numpy as np
 
 from .._plots.canvas import COLOURS, MARKERS, figure_at
 from .claims import START_NAMES, by_problem, lit
-from .experiment import SELECTIONS, STARTS, Results, search_gap
+from .experiment import PLAIN, SELECTIONS, STARTS, Results, search_gap
 from .published import TABLE_1
 
-_PLAIN = {"selection": "roulette", "replacement": "all"}
 _REDUCTIONS: dict[str, Callable[[Iterable[float]], float]] = {"Least": min, "Mean": fmean}
 _LIT = "evaluations to the last improvement"
 
 
 def draw_figures(results: Results, folder: Path) -> None:
     def by_start(reduce: Callable[[Iterable[float]], float], value: Any) -> dict[str, list[float]]:
-        return {START_NAMES[start]: by_problem(results, reduce, value, init=start, **_PLAIN) for start in STARTS}
+        return {START_NAMES[start]: by_problem(results, reduce, value, init=start, **PLAIN) for start in STARTS}
 
     with figure_at(folder / "figure3.png", 9, 4) as figure:
         axes = figure.subplots()
@@ -55,7 +54,7 @@ def _per_problem(axes: Any, results: Results, series: dict[str, list[float]]) ->
 def _convergence(axes: Any, results: Results) -> None:
     problem = results.problems[0]
     for index, start in enumerate(STARTS):
-        runs = [run for run in results.main(problem=problem, init=start, **_PLAIN) if run["history"]]
+        runs = [run for run in results.main(problem=problem, init=start, **PLAIN) if run["history"]]
         for position, run in enumerate(runs):
             generations, costs, _ = np.transpose(run["history"])
             label = None if position else START_NAMES[start]

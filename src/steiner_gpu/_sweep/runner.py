@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import Any
 
 from .. import _backends
-from .._model.errors import BackendUnavailableError, InputError, SteinerError
+from .._model.errors import BackendUnavailableError, InputError, SteinerError, UnsupportedInstanceError
 from .._model.limits import usable_cores
 from .inputs import Entry, find_entries, fingerprint
 from .jobs import Failure, Job, Share, execute, is_batched
@@ -91,7 +91,7 @@ class _Planner:
         )
 
     def fail(self, name: str, error: SteinerError) -> None:
-        if isinstance(error, BackendUnavailableError) and "directed" not in str(error):
+        if isinstance(error, BackendUnavailableError) and not isinstance(error, UnsupportedInstanceError):
             raise error  # it would be the same for every instance
         message = f"instance {name} failed: {error}"
         if message not in self._reported:
