@@ -14,26 +14,16 @@ std::vector<std::string> instruction_sets() {
     return names;
 }
 
-void make_evaluator(Evaluator* self, int vertices, int genes, Indices tails, Indices heads, Weights weights, int root,
-                    int threads, const std::string& instruction_set) {
+void make_evaluator(Evaluator* self, int vertices, int genes, Indices tails, Indices heads, Weights weights,
+                    Array<const uint64_t> forced, int root, int threads, const std::string& instruction_set) {
     const SortedGraph graph{vertices,     genes,        int(tails.size()),
                             tails.data(), heads.data(), data_as<const i64>(weights)};
-    new (self) Evaluator(graph, root, threads, instruction_set);
+    new (self) Evaluator(graph, data_as<const u64>(forced), root, threads, instruction_set);
 }
 
-void adopt(Evaluator& self, Indices step_starts, Indices targets, Indices slot_tails, Indices slot_heads,
-           Indices slot_values, std::optional<Weights> value_weights, int value_bytes, i64 fixed_weight,
-           int fixed_edges) {
-    self.adopt({int(step_starts.size()) - 1, step_starts.data(), targets.data(), slot_tails.data(), slot_heads.data(),
-                slot_values.data(), value_weights ? data_as<const i64>(*value_weights) : nullptr, value_bytes,
-                fixed_weight, fixed_edges});
-}
-
-void evaluate(Evaluator& self, Array<const bool> masks, Array<const uint64_t> forced, Array<int64_t> costs,
-              Array<int> components) {
+void evaluate(Evaluator& self, Array<const bool> masks, Array<int64_t> costs, Array<int> components) {
     run_interruptibly(Stop::kNever, nb::none(), [&](Stop& stop) {
-        self.evaluate_masks(data_as<const u8>(masks), costs.size(), data_as<const u64>(forced), data_as<i64>(costs),
-                            components.data(), stop);
+        self.evaluate_masks(data_as<const u8>(masks), costs.size(), data_as<i64>(costs), components.data(), stop);
     });
 }
 
@@ -70,10 +60,8 @@ void bind_evaluation(nb::module_& module) {
     const auto any = nb::arg();
     module.def("instruction_sets", instruction_sets);
     nb::class_<Evaluator>(module, "Evaluator")
-        .def("__init__", make_evaluator, any, any, borrowed, borrowed, borrowed, any, any, any)
-        .def("adopt", adopt, borrowed, borrowed, borrowed, borrowed, borrowed, nb::arg().noconvert().none(), any, any,
-             any)
-        .def("divide", &Evaluator::divide)
+        .def("__init__", make_evaluator, any, any, borrowed, borrowed, borrowed, any, any, any, any)
+        .def("eliminates", &Evaluator::eliminates)
         .def("evaluate", evaluate);
     nb::class_<Population>(module, "Population")
         .def("__init__", make_population, any, borrowed, any, borrowed, borrowed, borrowed,

@@ -4,6 +4,12 @@
 #include <stdexcept>
 
 namespace sg {
+namespace {
+
+// A larger graph has no plan that fits the cache, and its remainder would double its memory for little.
+constexpr int kMostVerticesToContract = 60'000;
+
+}  // namespace
 
 std::vector<const LaneKernels*> available_kernels() {
     std::vector<const LaneKernels*> kernels;
@@ -17,13 +23,36 @@ std::vector<const LaneKernels*> available_kernels() {
     return kernels;
 }
 
-Evaluator::Evaluator(SortedGraph graph, int root, int threads, const std::string& instruction_set)
-    : graph_(graph), root_(root), workers_(threads), scratch_(threads) {
+const LaneKernels& kernels_named(const std::string& instruction_set) {
     for (const LaneKernels* kernels : available_kernels()) {
-        if (kernels->name == instruction_set) kernels_ = kernels;
+        if (kernels->name == instruction_set) return *kernels;
     }
-    if (!kernels_) throw std::invalid_argument("this CPU does not run " + instruction_set);
+    throw std::invalid_argument("this CPU does not run " + instruction_set);
+}
+
+Evaluator::Evaluator(SortedGraph graph, const u64* forced, int root, int threads, const std::string& instruction_set)
+    : graph_(graph),
+      forced_(forced, forced + words_for(graph.genes)),
+      root_(root),
+      kernels_(kernels_named(instruction_set)),
+      workers_(threads),
+      scratch_(threads) {
     if (root >= 0) out_arcs_.emplace(graph);
+}
+
+void Evaluator::expect(i64 individuals) {
+    const bool was_prepared = individuals_ >= kBlock;
+    individuals_ += individuals;
+    if (root_ >= 0 || individuals_ < kBlock) return;
+    if (!was_prepared) {
+        regions_ = Regions::of(graph_);
+        if (graph_.vertices <= kMostVerticesToContract) {
+            std::vector<u64> free;
+            for (u64 bits : forced_) free.push_back(~bits);
+            whole_.emplace().contract(graph_, free.data(), forced_.data());
+        }
+    }
+    if (whole_) whole_->expect((individuals + kBlock - 1) / kBlock);
 }
 
 i64 Evaluator::task_size() const {
@@ -46,18 +75,21 @@ void Evaluator::evaluate_block(Block& block, int worker) {
         return;
     }
     std::fill(block.genomes + block.count, block.genomes + kBlock, block.genomes[0]);
-    if (regions_ && !plan_) return regions_->evaluate(*kernels_, block, scratch.regions);
-    const i64 bytes =
-        plan_ ? elimination_scratch_bytes(graph_.vertices, *plan_) : kruskal_scratch_bytes(graph_.vertices);
-    scratch.lanes.resize(bytes / sizeof(CacheLine) + 1);
-    if (plan_) {
-        kernels_->eliminate(graph_, *plan_, block, scratch.lanes.data());
+    const i64 work = whole_ ? whole_->work() : kruskal_work(graph_);
+    if (const Remainder* remainder = scratch.convergence.remainder_for(graph_, kernels_, block, work)) {
+        remainder->evaluate(kernels_, block, scratch.lanes);
+    } else if (regions_ && !eliminates()) {
+        regions_->evaluate(kernels_, block, scratch.regions);
+    } else if (whole_) {
+        whole_->evaluate(kernels_, block, scratch.lanes);
     } else {
-        kernels_->kruskal(graph_, block, scratch.lanes.data());
+        kernels_.kruskal(graph_, own_genes(graph_), block,
+                         with_room(scratch.lanes, kruskal_scratch_bytes(graph_.vertices)));
     }
 }
 
-void Evaluator::evaluate_masks(const u8* masks, i64 count, const u64* forced, i64* costs, int* components, Stop& stop) {
+void Evaluator::evaluate_masks(const u8* masks, i64 count, i64* costs, int* components, Stop& stop) {
+    expect(count);
     const i64 vertices = graph_.vertices, words = words_for(graph_.vertices), size = task_size();
     workers_.run((count + size - 1) / size, stop, [&](i64 task, int worker) {
         if (stop()) return;
@@ -71,11 +103,11 @@ void Evaluator::evaluate_masks(const u8* masks, i64 count, const u64* forced, i6
                 const u8* mask = masks + (first + lane) * vertices;
                 u64* genome = genomes.data() + lane * words;
                 if (words * 64 <= (count - first - lane) * vertices) {
-                    kernels_->pack(mask, int(vertices), forced, genome);
+                    kernels_.pack(mask, int(vertices), forced_.data(), genome);
                 } else {
                     std::vector<u8> padded(words * 64);
                     std::copy_n(mask, vertices, padded.begin());
-                    kernels_->pack(padded.data(), int(vertices), forced, genome);
+                    kernels_.pack(padded.data(), int(vertices), forced_.data(), genome);
                 }
                 block.genomes[lane] = genome;
             }

@@ -116,23 +116,26 @@ SG_INLINE bool take_edges(const SortedGraph& graph, int count, void* scratch, in
 }
 
 template <class Label, int lanes>
-bool kruskal_with(const SortedGraph& graph, Block& block, int first, void* scratch) {
+bool kruskal_with(const SortedGraph& graph, const Genes& genes, Block& block, int first, void* scratch) {
     const int count = smaller(block.count - first, lanes);
     int* const parts = block.components + first;
     for (int lane = 0; lane < count; lane++) {
-        parts[lane] = count_vertices(graph, block.genomes[first + lane]);
+        parts[lane] = count_vertices(genes, block.genomes[first + lane]);
         if (sizeof(Label) == 2 && parts[lane] > kMostNarrowVertices) return false;
     }
-    spread_genomes<Label, lanes>(graph, block.genomes + first, kUntouched, kAbsent,
-                                 static_cast<Vector<Label>*>(scratch));
+    constexpr i64 vectors = lanes / kLanes<Label>;
+    auto* const labels = static_cast<Vector<Label>*>(scratch);
+    spread_genomes<Label, lanes>(genes, block.genomes + first, kUntouched, kAbsent, labels);
+    for (i64 i = graph.genes * vectors; i < graph.vertices * vectors; i++)
+        labels[i] = Vector<Label>{} + Label(kUntouched);
     return take_edges<Label, lanes>(graph, count, scratch, 0, [](int, int, int, int) {}, block.costs + first, parts);
 }
 
-void kruskal(const SortedGraph& graph, Block& block, void* scratch) {
+void kruskal(const SortedGraph& graph, const Genes& genes, Block& block, void* scratch) {
     for (int first = 0; first < block.count; first += kNarrowLanes) {
-        if (kruskal_with<u16, kNarrowLanes>(graph, block, first, scratch)) continue;
+        if (kruskal_with<u16, kNarrowLanes>(graph, genes, block, first, scratch)) continue;
         for (int lane = first; lane < smaller(first + kNarrowLanes, block.count); lane += kWideLanes) {
-            kruskal_with<u32, kWideLanes>(graph, block, lane, scratch);
+            kruskal_with<u32, kWideLanes>(graph, genes, block, lane, scratch);
         }
     }
 }

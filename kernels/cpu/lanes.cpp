@@ -25,15 +25,28 @@ void pack(const u8* mask, int vertices, const u64* forced, u64* genome) {
     if (words) genome[words - 1] &= genes_below(vertices, words - 1);
 }
 
-void eliminate_block(const SortedGraph& graph, const EliminationPlan& plan, Block& block, void* scratch) {
-    (plan.value_bytes == 1 ? eliminate<u8> : eliminate<u16>)(graph, plan, block, scratch);
+int compare(const Block& block, int words, const u64* __restrict reference, u64* __restrict differing) {
+    for (int lane = 0; lane < block.count; lane++) {
+        const u64* __restrict genome = block.genomes[lane];
+        for (int word = 0; word < words; word++) differing[word] |= genome[word] ^ reference[word];
+    }
+    int count = 0;
+    for (int word = 0; word < words; word++) count += count_bits(differing[word]);
+    return count;
+}
+
+void eliminate_block(const Genes& genes, const EliminationPlan& plan, Block& block, void* scratch) {
+    const int bytes = plan.value_bytes;
+    (bytes == 1   ? eliminate<u8, u16>
+     : bytes == 2 ? eliminate<u16, u32>
+                  : eliminate<u32, u64>)(genes, plan, block, scratch);
 }
 
 }  // namespace
 
 #define SG_KERNELS_OF(set) SG_KERNELS_NAMED(set)
 #define SG_KERNELS_NAMED(set) \
-    const LaneKernels set##_kernels { #set, pack, kruskal, kruskal_in_region, eliminate_block }
+    const LaneKernels set##_kernels { #set, pack, compare, kruskal, kruskal_in_region, eliminate_block }
 SG_KERNELS_OF(SG_INSTRUCTION_SET);
 
 }  // namespace sg

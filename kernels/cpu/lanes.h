@@ -15,14 +15,37 @@ struct SortedGraph {
     const i64* weights;
 };
 
-// See _backends/elimination.py, which makes it.
+// Where a graph's genes lie in genomes that may have been made for a larger graph.
+struct Genes {
+    int count;
+    const int* positions;  // ascending; null when gene g is bit g
+    int words;
+    int other_vertices;  // a genome's set bits and these make the number of vertices
+};
+
+SG_INLINE Genes own_genes(const SortedGraph& graph) {
+    return {graph.genes, nullptr, (graph.genes + 63) / 64, graph.vertices - graph.genes};
+}
+
+// An edge's value for its slot. Row r + 1 says which lanes have gene r, and row 0 is in all.
+struct Offer {
+    int slot, tail_row, head_row;
+    u32 value;
+};
+
+constexpr int kMostPivots = 4;
+
+struct EliminationStep {
+    int pivots, others;  // the vertices that go, and their other neighbours
+};
+
+// A slot is an edge or a fill-in edge, filed under the end that goes first. See elimination.h, which makes this.
 struct EliminationPlan {
-    int steps;
-    const int* step_starts;  // step s reads slots [step_starts[s], step_starts[s + 1])
-    const int* targets;      // the slot that each pair of a step's slots updates, in reading order
-    const int *slot_tails, *slot_heads;
-    const int* slot_values;    // -1 for a slot that starts empty
-    const i64* value_weights;  // null when values are the weights themselves
+    int step_count, pivots, slots, offer_count;
+    const EliminationStep* steps;
+    const int* targets;  // the slot that each pair of a step's other neighbours updates, in reading order
+    const Offer* offers;
+    const i64* value_weights;  // indexed by value + 1; null when values are the weights themselves
     int value_bytes;
     i64 fixed_weight;  // of the edges that are in every forest, which have no slots
     int fixed_edges;
@@ -62,8 +85,8 @@ SG_INLINE i64 labels_per_lane(int vertices) { return (vertices / 2 + 4) | 1; }
 
 SG_INLINE i64 kruskal_scratch_bytes(int vertices) { return kBlock * (vertices + labels_per_lane(vertices)); }
 
-SG_INLINE i64 elimination_scratch_bytes(int vertices, const EliminationPlan& plan) {
-    return i64(kBlock) * plan.value_bytes * (i64(vertices) + plan.step_starts[plan.steps]);
+SG_INLINE i64 elimination_scratch_bytes(int genes, const EliminationPlan& plan) {
+    return i64(kBlock) * plan.value_bytes * (i64(larger(genes + 1, plan.pivots)) + plan.slots);
 }
 
 struct alignas(64) CacheLine {
@@ -74,9 +97,11 @@ struct alignas(64) CacheLine {
 struct LaneKernels {
     const char* name;
     void (*pack)(const u8* mask, int vertices, const u64* forced, u64* genome);
-    void (*kruskal)(const SortedGraph&, Block&, void* scratch);
+    // Sets the bits of `differing` where some lane is unlike `reference`, and returns how many are then set.
+    int (*compare)(const Block&, int words, const u64* reference, u64* differing);
+    void (*kruskal)(const SortedGraph&, const Genes&, Block&, void* scratch);
     void (*kruskal_in_region)(const Region&, const u32* presence, RegionScores&, void* scratch);
-    void (*eliminate)(const SortedGraph&, const EliminationPlan&, Block&, void* scratch);
+    void (*eliminate)(const Genes&, const EliminationPlan&, Block&, void* scratch);
 };
 
 extern const LaneKernels portable_kernels, avx2_kernels, avx512_kernels;

@@ -39,32 +39,34 @@ SG_INLINE u64 nonzero_bytes(Vector<u8> bytes) {
 #endif
 }
 
-// Writes a row of `lanes` values per vertex: `present` where the lane's individual has the vertex, else `absent`.
+// Writes a row of `lanes` values per gene: `present` where the lane's individual has the gene, else `absent`.
 template <class T, int lanes>
-void spread_genomes(const SortedGraph& graph, const u64* const* genomes, T present, T absent, Vector<T>* rows) {
+void spread_genomes(const Genes& genes, const u64* const* genomes, T present, T absent, Vector<T>* rows) {
     constexpr int vectors = lanes / kLanes<T>, bits = 8 * sizeof(T);
     const Vector<T> if_present = Vector<T>{} + present, if_absent = Vector<T>{} + absent;
-    for (int word = 0; word * 64 < graph.genes; word++) {
+    const int count = genes.count, *const positions = genes.positions;
+    const auto position_of = [=](int gene) { return u32(positions ? positions[gene] : gene); };
+    for (int gene = 0; gene < count;) {
+        const u32 word = position_of(gene) / 64;
         u64 words[lanes];
         for (int lane = 0; lane < lanes; lane++) words[lane] = genomes[lane][word];
-        for (int first = word * 64; first < smaller(word * 64 + 64, graph.genes); first += bits) {
+        do {
+            const u32 first = position_of(gene) / bits * bits;
             alignas(64) T pieces[lanes];
             for (int lane = 0; lane < lanes; lane++) pieces[lane] = T(words[lane] >> (first % 64));
-            const auto* piece = reinterpret_cast<const Vector<T>*>(pieces);
-            for (int bit = 0; bit < smaller(bits, graph.genes - first); bit++) {
+            Vector<T> piece[vectors];
+            std::memcpy(piece, pieces, sizeof piece);
+            for (u32 bit; gene < count && (bit = position_of(gene) - first) < bits; gene++) {
                 const T probe = T(T(1) << bit);
-                for (int i = 0; i < vectors; i++) {
-                    rows[i64(first + bit) * vectors + i] = (piece[i] & probe) == 0 ? if_absent : if_present;
-                }
+                for (int i = 0; i < vectors; i++) *rows++ = (piece[i] & probe) == 0 ? if_absent : if_present;
             }
-        }
+        } while (gene < count && position_of(gene) / 64 == word);
     }
-    for (i64 i = i64(graph.genes) * vectors; i < i64(graph.vertices) * vectors; i++) rows[i] = if_present;
 }
 
-SG_INLINE int count_vertices(const SortedGraph& graph, const u64* genome) {
-    int count = graph.vertices - graph.genes;
-    for (int word = 0; word * 64 < graph.genes; word++) count += count_bits(genome[word]);
+SG_INLINE int count_vertices(const Genes& genes, const u64* genome) {
+    int count = genes.other_vertices;
+    for (int word = 0; word < genes.words; word++) count += count_bits(genome[word]);
     return count;
 }
 

@@ -23,28 +23,14 @@ class Evaluator:
         tails: _Indices,
         heads: _Indices,
         weights: _Weights,
+        forced: _Genomes,
         root: int,
         threads: int,
         instruction_set: str,
         /,
     ) -> None: ...
-    def adopt(
-        self,
-        step_starts: _Indices,
-        targets: _Indices,
-        slot_tails: _Indices,
-        slot_heads: _Indices,
-        slot_values: _Indices,
-        value_weights: _Weights | None,
-        value_bytes: int,
-        fixed_weight: int,
-        fixed_edges: int,
-        /,
-    ) -> None: ...
-    def divide(self) -> None: ...
-    def evaluate(
-        self, masks: NDArray[np.bool_], forced: _Genomes, costs: _Weights, components: _Indices, /
-    ) -> None: ...
+    def eliminates(self) -> bool: ...
+    def evaluate(self, masks: NDArray[np.bool_], costs: _Weights, components: _Indices, /) -> None: ...
 
 class Population:
     def __init__(

@@ -165,7 +165,7 @@ void check_rooted_search(int seed) {
 }
 
 void check_evaluation(int seed) {
-    Network network = random_network(seed, 70, 9, 150);
+    Network network = random_network(seed, 110, 9, 500);
     std::vector<Edge> sorted = network.edges;
     std::sort(sorted.begin(), sorted.end(), [](Edge a, Edge b) { return a.weight < b.weight; });
     std::vector<int> tails, heads;
@@ -173,14 +173,18 @@ void check_evaluation(int seed) {
     for (const Edge& edge : sorted) tails.push_back(edge.a), heads.push_back(edge.b), weights.push_back(edge.weight);
     const int vertices = network.vertices(), count = 1500;
     const SortedGraph graph{vertices, vertices, network.edge_count(), tails.data(), heads.data(), weights.data()};
-    Evaluator evaluator(graph, -1, 3, "portable");
+    const u64 forced[2] = {};
+    Evaluator evaluator(graph, forced, -1, 3, "portable");
     Effort effort(never, seed);
     std::vector<u8> masks(count * vertices);
     for (u8& bit : masks) bit = effort.below(3) > 0;
+    // The second half has converged.
+    for (int cell = count / 2 * vertices; cell < count * vertices; cell++) {
+        if (cell % vertices % 8) masks[cell] = masks[cell % vertices];
+    }
     std::vector<i64> costs(count);
     std::vector<int> components(count);
-    const u64 forced[2] = {};
-    evaluator.evaluate_masks(masks.data(), count, forced, costs.data(), components.data(), never);
+    evaluator.evaluate_masks(masks.data(), count, costs.data(), components.data(), never);
     for (int row = count - 1; row >= 0; row -= 97) {
         const auto first = masks.begin() + row * vertices;
         CHECK(forest(network, {first, first + vertices}) == std::pair(costs[row], components[row]));
@@ -201,7 +205,7 @@ void check_evaluation(int seed) {
             for (int bits = 0; bits < 64; bits++) survival[bits] = (1LL << 32) - (bits + 1LL) * 40'000'000;
             for (int rank = 0; rank < 2 * population; rank++) wheels[rank] = rank % population + 1;
             std::vector<u64> children(2 * run_count * population), champions(2 * run_count);
-            Evaluator own(graph, root, threads, "portable");
+            Evaluator own(graph, forced, root, threads, "portable");
             Population batch(own, {runs.data(), run_count, population, starter, survival.data(), wheels.data(), nullptr,
                                    children.data(), champions.data()});
             batch.advance(8, traces.emplace_back(8 * run_count).data(), never, nullptr);

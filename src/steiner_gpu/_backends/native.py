@@ -10,10 +10,7 @@ from .._graph.graph import Graph, Weights
 from .._model.clock import Clock
 from .._model.errors import BackendUnavailableError
 from .._model.limits import usable_memory
-from .batch import NO_TREE, RUNNING, Batch, Genomes, pack, unpack
-from .elimination import Plan, Planner
-
-_INDIVIDUALS_TO_REPAY_REGIONS = 64
+from .batch import NO_TREE, Batch, Genomes, pack, unpack
 
 
 class NativeBackend:
@@ -44,40 +41,14 @@ class NativeEngine:
 
         self.graph = graph
         root = -1 if graph.root is None else graph.root
+        forced = pack(graph.always_set[None, : graph.genes])[0]
         self.kernel = _native.Evaluator(
-            graph.vertices, graph.genes, graph.tails, graph.heads, graph.weights, root, threads, instruction_set
+            graph.vertices, graph.genes, graph.tails, graph.heads, graph.weights, forced, root, threads, instruction_set
         )
-        self._planner = Planner(graph, seconds_per_edge=8e-10, seconds_per_pair=2e-11)
-        self._plan: Plan | None = None  # kept here because the kernel borrows its arrays
-        self._forced = pack(graph.always_set[None])[0]
-        self._individuals = 0
-
-    def expect(self, individuals: int) -> None:
-        """Make the preparations that so many more individuals will repay."""
-        if (
-            self._individuals < _INDIVIDUALS_TO_REPAY_REGIONS <= self._individuals + individuals
-            and self.graph.root is None
-        ):
-            self.kernel.divide()
-        self._individuals += individuals
-        if self._plan is None and (plan := self._planner.plan_for(individuals)):
-            self._plan = plan
-            self.kernel.adopt(
-                plan.step_starts,
-                plan.targets,
-                plan.slot_tails,
-                plan.slot_heads,
-                plan.slot_values,
-                plan.value_weights,
-                plan.value_bytes,
-                plan.fixed_weight,
-                plan.fixed_edges,
-            )
 
     def evaluate(self, masks: Any) -> tuple[Any, Any]:
-        self.expect(len(masks))
         costs, components = np.empty(len(masks), np.int64), np.empty(len(masks), np.int32)
-        self.kernel.evaluate(np.ascontiguousarray(masks), self._forced, costs, components)
+        self.kernel.evaluate(np.ascontiguousarray(masks), costs, components)
         return costs, components
 
     def capacity(self) -> int:
@@ -111,7 +82,6 @@ class NativePopulation:
 
     def advance(self, generations: int, clock: Clock) -> Weights:
         runs = self._batch.runs
-        self._engine.expect(generations * self._batch.population * int((runs["status"] == RUNNING).sum()))
         trace = np.full((generations, len(runs)), NO_TREE, np.int64)
         update_prices = self._update_prices if self._engine.graph.price else None
         self._kernel.advance(trace, clock.remaining, clock.expired, update_prices, self._prices)
