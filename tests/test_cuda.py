@@ -90,6 +90,17 @@ def test_device_arrays_stay_on_the_device(backend):
     assert np.array_equal([part.get() for part in answer], sg.Evaluator(instance, "numpy").evaluate(masks))
 
 
+def test_a_converged_batch_on_the_device_goes_to_a_smaller_kernel(emulate, monkeypatch):
+    monkeypatch.setattr("steiner_gpu._backends.cuda.engine._LEAST_TO_CONTRACT", 1)
+    cupy, instance, rng = emulate(), random_instance(1, 700, 2000, 5), np.random.default_rng(0)
+    masks = np.ones((20, 700), bool)
+    masks[:, :5] = rng.random((20, 5)) < 0.5
+    answer = sg.Evaluator(instance, "cuda").evaluate(cupy.asarray(masks))
+    assert [name for name in cupy.counts if name.startswith("evaluate")] == ["evaluate_small"]
+    one_by_one = [sg.Evaluator(instance, "numpy").evaluate(mask[None]) for mask in masks]
+    assert np.array_equal([part.get() for part in answer], np.hstack(one_by_one))
+
+
 def test_batches_too_large_for_the_device_are_split(emulate):
     cupy = emulate(memory=16_000)
     instance = random_instance(1, 30, 60, 6)

@@ -22,7 +22,8 @@ def random_masks(seed, count, vertices):
 
 def assert_matches_networkx(instance, masks, backend, sample=6):
     before = masks.copy()
-    costs, components = sg.Evaluator(instance, backend, threads=2).evaluate(masks)
+    evaluator = sg.Evaluator(instance, backend, threads=2)
+    costs, components = evaluator.evaluate(masks)
     assert np.array_equal(masks, before)
     assert costs.dtype == instance.costs.dtype
     graph = as_networkx(instance)
@@ -31,6 +32,7 @@ def assert_matches_networkx(instance, masks, backend, sample=6):
         weight, parts = forest(graph, vertices, instance.root_index)
         assert components[row] == parts
         assert costs[row] == (weight if costs.dtype.kind == "i" else pytest.approx(weight, rel=1e-10, abs=1e-10))
+    return evaluator
 
 
 @pytest.mark.parametrize("costs", COSTS)
@@ -41,18 +43,35 @@ def test_forests_match_networkx(backend, costs):
 
 
 @pytest.mark.parametrize("costs", COSTS)
-def test_elimination_matches_networkx(cpu_backend, costs, monkeypatch):
-    plans = []
-    monkeypatch.setattr(
-        elimination.Planner,
-        "plan_for",
-        lambda self, _: plans.append(elimination.make_plan(self._graph, 1e9)) or plans[-1],
-    )
-    for seed, (vertices, edges) in enumerate([(2, 9), (20, 45), (40, 600), (65, 100), (600, 700)]):
+def test_elimination_matches_networkx(cpu_backend, costs):
+    for seed, (vertices, edges) in enumerate([(20, 45), (30, 300), (65, 100), (600, 700)]):
         instance = random_instance(seed, vertices, edges, vertices // 2, costs, connected=False)
-        assert_matches_networkx(instance, random_masks(seed, 1000, vertices), cpu_backend, sample=12)
-    assert len(plans) == 5
-    assert all(plans)
+        engine = assert_matches_networkx(instance, random_masks(seed, 4000, vertices), cpu_backend, sample=12)._engine
+        assert engine.kernel.eliminates() if cpu_backend == "native" else engine._evaluator._plan
+
+
+@pytest.mark.parametrize("costs", COSTS)
+def test_converged_batches_match_networkx(backend, costs, monkeypatch):
+    monkeypatch.setattr("steiner_gpu._backends.cuda.engine._LEAST_TO_CONTRACT", 1)
+    rng = np.random.default_rng(0)
+    for seed, (vertices, edges, free) in enumerate([(200, 500, 0), (300, 900, 20), (300, 4000, 90), (900, 1200, 70)]):
+        instance = random_instance(seed, vertices, edges, vertices // 10, costs, connected=False)
+        masks = np.tile(rng.random(vertices) < 0.7, (24 if backend == "cuda" else 700, 1))
+        masks[:, rng.choice(vertices, free, replace=False)] = rng.random((len(masks), free)) < 0.5
+        masks[-1, ::50] ^= True  # a late stranger must not be scored as if it were like the rest
+        assert_matches_networkx(instance, masks, backend)
+
+
+def test_an_evaluator_follows_a_population_that_drifts(cpu_backend):
+    instance, rng = random_instance(1, 400, 1500, 30), np.random.default_rng(1)
+    evaluator, parent = sg.Evaluator(instance, cpu_backend), rng.random(400) < 0.7
+    graph = as_networkx(instance)
+    for step in range(12):
+        parent[rng.integers(400)] ^= step % 2 == 0
+        masks = np.tile(parent, (300, 1))
+        masks[:, step // 4 * 10 :][:, :25] = rng.random((300, 25)) < 0.5
+        for mask, *scores in list(zip(masks, *evaluator.evaluate(masks), strict=True))[::299]:
+            assert tuple(scores) == forest(graph, {*np.flatnonzero(mask), *instance.terminal_indices}, None)
 
 
 @pytest.mark.parametrize("vertices", [70_000, 180_000, 200_000])

@@ -36,6 +36,15 @@ class DeviceArray:
     def __truediv__(self, scalar):
         return self._cupy.hold(self._data / float(scalar))
 
+    def __add__(self, scalar):
+        return self._cupy.hold(self._data + int(scalar))
+
+    def any(self, axis):
+        return self._cupy.hold(self._data.any(axis))
+
+    def all(self, axis):
+        return self._cupy.hold(self._data.all(axis))
+
     def sum(self, axis):
         return self._cupy.hold(self._data.sum(axis))
 

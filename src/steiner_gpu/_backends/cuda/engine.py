@@ -8,12 +8,15 @@ import numpy as np
 
 from ..._graph.graph import Graph
 from ..batch import Batch, pack
+from ..convergence import Convergence
 from .device import WARP, Device
 from .driver import unavailable
 from .evaluation import DeviceGraph
 from .population import CudaPopulation
 
 _MOST_THREADS = 2**36  # well inside the limit on a grid
+# Individuals times edges. Contraction runs on the host and waits for the device, so only a large batch repays it.
+_LEAST_TO_CONTRACT = 2**22
 
 
 @contextmanager
@@ -30,11 +33,13 @@ class CudaEngine:
         with _explaining_memory(device, "this graph"):
             self._on_device = DeviceGraph(device, graph)
             self._forced = device.cupy.asarray(pack(graph.always_set[None])[0])
+        least = max(_LEAST_TO_CONTRACT // (graph.edges + graph.vertices + 1), _LEAST_TO_CONTRACT >> 12, 1)
+        self._convergence = Convergence(graph, lambda part: CudaEngine(device, part)._evaluate_in_parts, least)
 
     def evaluate(self, masks: Any) -> tuple[Any, Any]:
         """Device arrays in, device arrays out; host arrays in, host arrays out."""
         with _explaining_memory(self._device, "these masks"):
-            return self._evaluate_in_parts(masks)
+            return self._convergence.evaluate(masks) or self._evaluate_in_parts(masks)
 
     def _evaluate_in_parts(self, masks: Any) -> tuple[Any, Any]:
         device, cupy, graph = self._device, self._device.cupy, self._graph

@@ -7,8 +7,11 @@ import numpy as np
 from ..._graph.graph import Graph
 from ..._model.limits import usable_memory
 from ..batch import Batch
+from ..convergence import Convergence
 from .evaluation import ForestEvaluator
 from .population import NumpyPopulation
+
+_LEAST_TO_CONTRACT = 16  # individuals
 
 
 class NumpyBackend:
@@ -29,8 +32,12 @@ class NumpyEngine:
         self._graph = graph
         self._forced = graph.always_set
         self._evaluator = ForestEvaluator(graph)
+        self._convergence = Convergence(graph, lambda part: NumpyEngine(part)._evaluate_whole, _LEAST_TO_CONTRACT)
 
     def evaluate(self, masks: Any) -> tuple[Any, Any]:
+        return self._convergence.evaluate(masks) or self._evaluate_whole(masks)
+
+    def _evaluate_whole(self, masks: Any) -> tuple[Any, Any]:
         costs, components = np.empty(len(masks), np.int64), np.empty(len(masks), np.int32)
         for part in self._evaluator.parts(len(masks)):
             costs[part], components[part] = self._evaluator.evaluate(masks[part] | self._forced)
