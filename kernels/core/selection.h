@@ -36,14 +36,19 @@ SG_INLINE int spin(const i64* wheel, int count, u64 random) {
     return first;
 }
 
+SG_INLINE const i64* wheel_of(const Run& run, const Standings& standings) {
+    if (run.selection == kRoulette) return standings.wheel;
+    return standings.rank_wheels + (run.selection == kRank ? standings.population : 0);
+}
+
 SG_INLINE int select_parent(const Run& run, const Standings& standings, u64 random) {
     const int population = standings.population;
-    if (run.selection == kRoulette) return spin(standings.wheel, population, random);
     if (run.selection == kTournament) {
         const int a = below(u32(random), population), b = below(u32(random >> 32), population);
         return standings.objective[b] < standings.objective[a] ? b : a;
     }
-    return standings.order[spin(standings.rank_wheels + (run.selection == kRank ? population : 0), population, random)];
+    const int place = spin(wheel_of(run, standings), population, random);
+    return run.selection == kRoulette ? place : standings.order[place];
 }
 
 }  // namespace sg

@@ -11,6 +11,33 @@ namespace {
 // A group this large fills the evaluator's blocks and still stays in cache.
 constexpr int kGroupIndividuals = 2048;
 
+// A block, and the siblings at its two ends.
+constexpr int kMostBredAtOnce = kBlock + 2;
+constexpr int kFetchedAhead = 8;
+
+// As select_parent, but the wheel's searches go in step, so that a large population's cache misses overlap.
+void select_parents(const Run& run, const Standings& standings, const u64* randoms, int count, int* chosen) {
+    const i64* const wheel = wheel_of(run, standings);
+    if (run.selection == kTournament || wheel[standings.population - 1] == 0) {
+        for (int place = 0; place < count; place++) chosen[place] = select_parent(run, standings, randoms[place]);
+        return;
+    }
+    i64 balls[kMostBredAtOnce];
+    for (int place = 0; place < count; place++) {
+        balls[place] = i64(randoms[place] % u64(wheel[standings.population - 1]));
+        chosen[place] = 0;
+    }
+    for (int left = standings.population; left > 1; left -= left / 2) {
+        const int next_half = (left - left / 2) / 2;
+        for (int place = 0; place < count; place++) {
+            chosen[place] += left / 2 & -int(wheel[chosen[place] + left / 2 - 1] <= balls[place]);
+            __builtin_prefetch(wheel + chosen[place] + next_half);
+        }
+    }
+    for (int place = 0; place < count && run.selection != kRoulette; place++)
+        chosen[place] = standings.order[chosen[place]];
+}
+
 void sort_individuals(const i64* objective, int count, int* order) {
     if (count <= 24) {  // counting has no branch to mispredict
         for (int individual = 0; individual < count; individual++) {
@@ -42,6 +69,7 @@ void Population::advance(int generations, i64* trace, Stop& stop, const std::fun
         if (batch_.runs[run].status == kRunning) running.push_back(run);
     }
     const i64 count = running.size(), threads = evaluator_.workers().count();
+    evaluator_.expect(count * batch_.population * generations);
     if (prices || count < threads) return advance_group({running, kAllWorkers}, generations, trace, stop, prices);
 
     // Runs are independent, so each group goes through all its generations with no barrier.
@@ -123,24 +151,35 @@ void Population::breed(int index, int begin, int end) {
     const u64* const parents = parents_.data() + base * words_;
     u64* const children = batch_.children + base * words_;
     const Standings standings{batch_.population, &objective_[base], &order_[base], &wheel_[base], batch_.rank_wheels};
-    int couple[2] = {};
-    for (int individual = begin; individual < end; individual++) {
-        const Genome child{children + i64(individual) * words_, 1};
-        if (run.age == 0) {
-            make_founder(run, key, individual, genes_, batch_.starters, child);
+    if (run.age == 0) {
+        for (int individual = begin; individual < end; individual++) {
+            make_founder(run, key, individual, genes_, batch_.starters, {children + i64(individual) * words_, 1});
             fresh_[base + individual] = true;
-            continue;
         }
-        const int second = individual % 2;
-        if (!second || individual == begin) {
-            couple[0] = select_parent(run, standings, draw(key, individual / 2, kFirstParent));
-            couple[1] = select_parent(run, standings, draw(key, individual / 2, kSecondParent));
-        }
-        const i64 mother = couple[second], father = couple[1 - second];
+        return;
+    }
+    const int first = begin - begin % 2, count = end + end % 2 - first;
+    u64 randoms[kMostBredAtOnce];
+    int chosen[kMostBredAtOnce];
+    for (int place = 0; place < count; place++)
+        randoms[place] = draw(key, (first + place) / 2, kFirstParent + place % 2);
+    select_parents(run, standings, randoms, count, chosen);
+    const auto fetch = [&](int place) {
+        if (place >= count) return;
+        __builtin_prefetch(parents + i64(chosen[place]) * words_);
+        __builtin_prefetch(parents + i64(chosen[place] + 1) * words_ - 1);
+    };
+    for (int place = 0; place < kFetchedAhead; place++) fetch(place);
+    for (int individual = begin; individual < end; individual++) {
+        fetch(individual - begin + kFetchedAhead);
+        const Genome child{children + i64(individual) * words_, 1};
+        const i64 mother = chosen[individual - first], father = chosen[(individual - first) ^ 1];
         const Likeness likeness = make_child(run, key, individual, genes_, batch_.mutation_tables,
                                              {parents + mother * words_, 1}, {parents + father * words_, 1}, child);
         fresh_[base + individual] = likeness == kNew;
-        child_objective_[base + individual] = standings.objective[likeness == kLikeMother ? mother : father];
+        // A new child reads a place that is in the cache, and not one that it has no use for.
+        const i64 alike = likeness == kLikeMother ? mother : likeness == kLikeFather ? father : 0;
+        child_objective_[base + individual] = standings.objective[alike];
     }
 }
 
