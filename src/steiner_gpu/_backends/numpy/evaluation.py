@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..._graph.arborescence import minimum_arborescence
 from ..._graph.forest import boruvka
 from ..._graph.graph import Graph, Mask, Weights
-from ..elimination import Plan, Planner
+from .elimination import Plan, Planner
 
 Scores = tuple[Weights, NDArray[Any]]
 

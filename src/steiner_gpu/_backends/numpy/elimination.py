@@ -1,4 +1,4 @@
-"""Plans vertex elimination, which kernels/cpu/lane_elimination.h explains, for the native and NumPy backends."""
+"""Plans vertex elimination, which kernels/cpu/lane_elimination.h explains, for the NumPy backend."""
 
 import heapq
 from dataclasses import dataclass, replace
@@ -6,8 +6,8 @@ from itertools import chain
 
 import numpy as np
 
-from .._graph.graph import Graph, Weights
-from .._model.labels import Indices
+from ..._graph.graph import Graph, Weights
+from ..._model.labels import Indices
 
 _MOST_VERTICES = 60_000
 _MOST_PAIRS = 4_000_000
