@@ -1,7 +1,6 @@
 """Evaluates batches that differ in few columns on what is left of the graph. The native kernels do so themselves."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -53,7 +52,7 @@ class Convergence:
     def _contract(self, free: Mask, present: Mask) -> None:
         remainder = contract(self._graph, free, present)
         graph = remainder.graph
-        evaluate = self._bind(replace(graph, genes=graph.vertices, forced=graph.always_set))
+        evaluate = self._bind(graph.with_every_vertex_a_gene())
         # A terminal's column is not read, so any will do.
         columns = np.pad(remainder.gene_ids, (0, graph.vertices - graph.genes))
 

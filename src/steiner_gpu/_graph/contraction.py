@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._model.labels import Indices
 from .forest import spanning_forest
 from .graph import EdgeIds, Graph, Mask
 
@@ -53,7 +54,7 @@ def contract(graph: Graph, free: Mask, present: Mask) -> Remainder:
     return Remainder(remainder, gene_ids, fixed_weight)
 
 
-def first_of_each_pair(tails: EdgeIds, heads: EdgeIds) -> EdgeIds:
+def first_of_each_pair(tails: Indices, heads: Indices) -> EdgeIds:
     """Return, in ascending order, the edges that are no loops and are parallel to no earlier one."""
     pairs = np.minimum(tails, heads).astype(np.int64) << 32 | np.maximum(tails, heads)
     order = np.argsort(pairs)

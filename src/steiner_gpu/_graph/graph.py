@@ -1,7 +1,7 @@
 """The numbered, sorted graph that every search and kernel works on."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,9 +59,31 @@ class Graph:
         return np.arange(self.vertices) >= self.genes if self.forced is None else self.forced
 
     @property
+    def vertex_weights(self) -> Weights:
+        weights = np.zeros(self.vertices, np.int64)
+        if self.gene_weights is not None:
+            weights[: self.genes] = self.gene_weights
+        return weights
+
+    @property
     def is_plain(self) -> bool:
         """Whether this is the undirected problem with edge costs alone, for which the reductions hold."""
         return self.root is None and self.gene_weights is None and self.price is None
+
+    def with_every_vertex_a_gene(self) -> "Graph":
+        """Return the graph in the form on which engines evaluate masks, which leaves vertex costs out."""
+        return replace(self, genes=self.vertices, forced=self.always_set, gene_weights=None)
+
+
+def stable_order(values: NDArray[Any]) -> EdgeIds:
+    """Return the order that sorts numbers of 0 or more, with ties left as they are."""
+    if values.dtype.kind == "i":
+        most, bits = int(values.max(initial=0)), len(values).bit_length()
+        if most < 2**16:
+            values = values.astype(np.uint16)  # which NumPy sorts by radix
+        elif most < 2 ** (63 - bits):
+            return np.sort(values.astype(np.int64) << bits | np.arange(len(values))) & ((1 << bits) - 1)
+    return np.argsort(values, kind="stable")
 
 
 class Improvement(NamedTuple):

@@ -12,7 +12,7 @@ from .._model.errors import DisconnectedError, InputError, quote, quote_some
 from .._model.instance import Instance
 from .arborescence import reached_from
 from .forest import spanning_forest
-from .graph import EdgeIds, Graph, Mask, Price, Weights
+from .graph import EdgeIds, Graph, Mask, Price, Weights, stable_order
 from .scale import Scale
 from .trees import trim, vertices_of
 
@@ -45,10 +45,8 @@ class Problem:
 
 def sorted_edges(instance: Instance) -> EdgeIds:
     """Return the cheapest edge between each pair of vertices, cheapest first and then in the input's order."""
-    costs, tails, heads = instance.costs, instance.tails, instance.heads
-    if costs.dtype.kind == "i" and costs.max(initial=0) < 2**16:
-        costs = costs.astype(np.uint16)  # which NumPy sorts by radix
-    order = np.argsort(costs, kind="stable")
+    tails, heads = instance.tails, instance.heads
+    order = stable_order(instance.costs)
     order = order[(tails != heads)[order]]
     if instance.root_index is None:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)

@@ -10,7 +10,7 @@ from .._graph.graph import Graph
 from .._model.clock import Clock
 
 # A baseline has no tree until it ends, so it may run a little past the time limit.
-_GRACE_SECONDS = 0.25
+GRACE_SECONDS = 0.25
 
 
 class OutOfTime(Exception):
@@ -18,7 +18,7 @@ class OutOfTime(Exception):
 
 
 def check_time(clock: Clock) -> None:
-    if clock.expired(_GRACE_SECONDS):
+    if clock.expired(GRACE_SECONDS):
         raise OutOfTime
 
 
@@ -31,7 +31,7 @@ class Paths:
         heads, edges = heads[order], edges[order]
         lengths = graph.weights[edges]
         if graph.gene_weights is not None:
-            lengths += np.append(graph.gene_weights, np.zeros(graph.vertices - graph.genes, np.int64))[heads]
+            lengths += graph.vertex_weights[heads]
         # Memory views index to plain ints about as fast as lists do, and take no time to build.
         self._starts = np.append(0, np.cumsum(np.bincount(tails, minlength=graph.vertices))).data
         self._heads, self._edges, self._lengths = heads.data, edges.data, lengths.data
@@ -64,6 +64,11 @@ class Paths:
                     distance[head], parent[head], parent_edge[head] = length, vertex, edges[arc]
                     heapq.heappush(queue, (length, head))
             yield vertex
+
+    def arcs(self, vertex: int) -> Iterator[tuple[int, int]]:
+        """Yield each neighbour, and what it costs to go there."""
+        arcs = slice(self._starts[vertex], self._starts[vertex + 1])
+        return zip(self._heads[arcs], self._lengths[arcs], strict=True)
 
     def back_to_source(self, vertex: int) -> list[int]:
         """List the path's vertices, without the source."""
