@@ -46,7 +46,7 @@ def test_threads_and_batch_splits_change_nothing(native, monkeypatch, rule, runs
     options = {"population": population, "runs": runs, "init": "random", "seed": 2, **rule}
     results = [sg.solve(instance, backend="native", threads=threads, **options) for threads in (1, 2, 5)]
     for engine, name in ((NativeEngine, "native"), (NumpyEngine, "numpy")):
-        monkeypatch.setattr(engine, "capacity", lambda _: 8 * population)
+        monkeypatch.setattr(engine, "capacity", lambda *_: 8 * population)
         results.append(sg.solve(instance, backend=name, **options))
     assert len(results[0].history) > 3
     assert all(trace(result)[:3] == trace(results[0])[:3] for result in results)

@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "../core/run.h"
 #include "../cpu/workers.h"
 
 namespace sg {
@@ -24,6 +25,13 @@ template <class To, class From>
 To* data_as(const Array<From>& array) {
     static_assert(sizeof(To) == sizeof(From));
     return reinterpret_cast<To*>(array.data());
+}
+
+inline std::vector<int> to_vector(const Indices& indices) { return {indices.data(), indices.data() + indices.size()}; }
+
+inline Run* as_runs(const Array<int64_t>& table) {
+    if (table.shape(1) * sizeof(i64) != sizeof(Run)) throw std::invalid_argument("the run table does not match Run");
+    return reinterpret_cast<Run*>(table.data());
 }
 
 template <class T>
@@ -57,6 +65,7 @@ void run_interruptibly(double seconds, const nb::object& expired, Work work) {
 }
 
 void bind_evaluation(nb::module_& module);
+void bind_keys(nb::module_& module);
 void bind_search(nb::module_& module);
 
 }  // namespace sg

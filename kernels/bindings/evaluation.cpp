@@ -30,12 +30,10 @@ void evaluate(Evaluator& self, Array<const bool> masks, Array<int64_t> costs, Ar
 void make_population(Population* self, Evaluator& evaluator, Array<int64_t> runs, int population,
                      Array<const uint64_t> starters, Weights mutation_tables, Weights rank_wheels,
                      std::optional<Weights> gene_weights, Array<uint64_t> children, Array<uint64_t> champions) {
-    if (runs.shape(1) * sizeof(i64) != sizeof(Run)) throw std::invalid_argument("the run table does not match Run");
-    new (self) Population(
-        evaluator,
-        {reinterpret_cast<Run*>(runs.data()), int(runs.shape(0)), population, data_as<const u64>(starters),
-         data_as<const i64>(mutation_tables), data_as<const i64>(rank_wheels),
-         gene_weights ? data_as<const i64>(*gene_weights) : nullptr, data_as<u64>(children), data_as<u64>(champions)});
+    new (self) Population(evaluator, {as_runs(runs), int(runs.shape(0)), population, data_as<const u64>(starters),
+                                      data_as<const i64>(mutation_tables), data_as<const i64>(rank_wheels),
+                                      gene_weights ? data_as<const i64>(*gene_weights) : nullptr,
+                                      data_as<u64>(children), data_as<u64>(champions)});
 }
 
 void advance(Population& self, Array<int64_t> trace, double seconds, nb::object expired,

@@ -14,5 +14,6 @@ NB_MODULE(_native, module) {
                        labels.data()[vertex] = groups.find(vertex);
                });
     bind_evaluation(module);
+    bind_keys(module);
     bind_search(module);
 }

@@ -28,8 +28,6 @@ auto export_network(const Network& network) {
                       to_numpy(weights));
 }
 
-std::vector<int> to_vector(const Indices& indices) { return {indices.data(), indices.data() + indices.size()}; }
-
 template <class Searcher>
 nb::class_<Searcher> bind_searcher(nb::module_& module, const char* name) {
     return nb::class_<Searcher>(module, name)

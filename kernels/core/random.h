@@ -8,7 +8,15 @@ namespace sg {
 
 constexpr u64 kGoldenRatio = 0x9e3779b97f4a7c15ULL;
 
-enum Purpose : u32 { kFirstParent = 0, kSecondParent = 1, kCut = 2, kFirstWord = 8 };
+enum Purpose : u32 {
+    kFirstParent = 0,
+    kSecondParent = 1,
+    kCut = 2,
+    kWindowCentre = 3,
+    kWindowWalk = 4,
+    kMutant = 5,
+    kFirstWord = 8
+};
 
 // Each genome word owns this many purposes: one for its random bits, then one per mutation gap.
 constexpr u32 kPurposesPerWord = 128;

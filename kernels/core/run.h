@@ -19,6 +19,7 @@ struct Run {
     i64 mutation_table;
     i64 penalty, most_penalties;  // the count is capped so that the product cannot overflow
     i64 last_generation, stall, target;
+    i64 zone, hottest, coldest, key_charge, warm_up;  // for key-ga; see windows.h
 
     i64 status;
     i64 age;  // generations recorded so far, the first population included

@@ -42,11 +42,39 @@ void eliminate_block(const Genes& genes, const EliminationPlan& plan, Block& blo
                   : eliminate<u32, u64>)(genes, plan, block, scratch);
 }
 
+void breed_mutants(Broods& broods, int brood, int first, int count, const EliminationPlan& plan, void* scratch) {
+    const Window& window = *broods.window;
+    const u64 parent = window.bits;
+    Block block;
+    block.count = count;
+    u64 children[kBlock], randoms[kBlock];
+    for (int lane = 0; lane < kBlock; lane++) {
+        randoms[lane] = brood_draw(broods.key, brood, first + lane);
+        children[lane] = mutant_of(window, parent, randoms[lane]);
+        block.genomes[lane] = &children[lane];
+    }
+    if (first == 0) children[0] = parent;
+    eliminate_block({window.count, nullptr, 0, 0}, plan, block, scratch);
+    for (int lane = 0; lane < count && broods.weighted_genes; lane++) {
+        const u64 paid = children[lane] & broods.weighted_genes;
+        block.costs[lane] += sum_gene_weights({&paid, 1}, 1, broods.gene_weights);
+    }
+    if (first == 0) broods.parent_weight = block.costs[0], broods.least_handicap = 1, broods.heir = parent;
+    for (int lane = 0; lane < count; lane++) {
+        const i64 weight = block.costs[lane];
+        if (weight < broods.least) broods.least = weight, broods.lightest = children[lane];
+        const i64 handicap = handicap_of(weight - broods.parent_weight, count_bits(children[lane]) - count_bits(parent),
+                                         broods.temperature, broods.key_charge, randoms[lane]);
+        if (handicap < broods.least_handicap && first + lane)
+            broods.least_handicap = handicap, broods.heir = children[lane];
+    }
+}
+
 }  // namespace
 
 #define SG_KERNELS_OF(set) SG_KERNELS_NAMED(set)
 #define SG_KERNELS_NAMED(set) \
-    const LaneKernels set##_kernels { #set, pack, compare, kruskal, kruskal_in_region, eliminate_block }
+    const LaneKernels set##_kernels { #set, pack, compare, kruskal, kruskal_in_region, eliminate_block, breed_mutants }
 SG_KERNELS_OF(SG_INSTRUCTION_SET);
 
 }  // namespace sg

@@ -2,7 +2,7 @@
 // lanes.cpp is compiled once per instruction set, and the choice among them is made at run time.
 #pragma once
 
-#include "../core/portable.h"
+#include "../core/windows.h"
 
 namespace sg {
 
@@ -58,6 +58,19 @@ struct Block {
     int components[kBlock];
 };
 
+// What the broods of one window of key-ga share, and what they have found so far.
+struct Broods {
+    const Window* window;
+    u64 key;
+    i64 temperature, key_charge;
+    i64 gene_weights[kWindowGenes];
+    u64 weighted_genes;
+    i64 least;  // the weight of `lightest`
+    u64 lightest;
+    i64 parent_weight, least_handicap;  // in the present brood
+    u64 heir;
+};
+
 // Lanes per pass of Kruskal, with 16-bit and with 32-bit labels. An individual takes a label for about every third
 // vertex, so 16 bits are worth trying up to this many vertices.
 constexpr int kNarrowLanes = 32, kWideLanes = 16, kMostNarrowVertices = 190'000;
@@ -102,6 +115,8 @@ struct LaneKernels {
     void (*kruskal)(const SortedGraph&, const Genes&, Block&, void* scratch);
     void (*kruskal_in_region)(const Region&, const u32* presence, RegionScores&, void* scratch);
     void (*eliminate)(const Genes&, const EliminationPlan&, Block&, void* scratch);
+    // Makes, scores and judges a block of a brood's children. Child 0 is the parent.
+    void (*breed_mutants)(Broods&, int brood, int first, int count, const EliminationPlan&, void* scratch);
 };
 
 extern const LaneKernels portable_kernels, avx2_kernels, avx512_kernels;

@@ -9,6 +9,7 @@ _Indices: TypeAlias = NDArray[np.int32]
 _Weights: TypeAlias = NDArray[np.int64]
 _Genomes: TypeAlias = NDArray[np.uint64]
 _Expired: TypeAlias = Callable[[], bool]
+_Columns: TypeAlias = tuple[_Indices, _Indices, _Weights]
 # The vertex count, terminals, tails, heads and weights.
 ExportedNetwork: TypeAlias = tuple[int, _Indices, _Indices, _Indices, _Weights]
 
@@ -56,8 +57,30 @@ class Population:
         /,
     ) -> None: ...
 
+class KeyPopulation:
+    # After the champions come the arrays of Zones, the threads and the instruction set.
+    def __init__(
+        self, runs: _Weights, population: int, parents: _Genomes, champions: _Genomes, /, *rest: object
+    ) -> None: ...
+    def advance(self, windows: int, seconds: float, expired: _Expired, /) -> None: ...
+
 class Network:
     def __init__(self, vertices: int, genes: int, tails: _Indices, heads: _Indices, weights: _Weights, /) -> None: ...
+
+def voronoi(
+    network: Network, tolls: _Weights, sources: _Indices, seconds: float, expired: _Expired, /
+) -> _Columns | None: ...
+def nearest_sources(
+    network: Network,
+    tolls: _Weights,
+    sources: _Indices,
+    most: int,
+    parents: _Indices,
+    joined_at: _Weights,
+    seconds: float,
+    expired: _Expired,
+    /,
+) -> _Columns | None: ...
 
 class Reduction:
     fixed_weight: int
@@ -78,6 +101,6 @@ class RootedSearch(_Searcher):
 class Search(_Searcher):
     def __init__(self, network: Network, seed: int, width: int, threads: int, disabled: int, /) -> None: ...
     def batch_is_due(self) -> bool: ...
-    def kernel(self) -> ExportedNetwork: ...
-    def elite(self) -> list[_Indices]: ...
-    def finish_batch(self, vertices: _Indices, work: int, seconds: float, expired: _Expired, /) -> None: ...
+    def reduction(self) -> Reduction | None: ...
+    def best_in_kernel(self) -> _Indices: ...
+    def finish_batch(self, edges: _Indices, work: int, seconds: float, expired: _Expired, /) -> None: ...

@@ -2,6 +2,7 @@
 
 import weakref
 from collections import Counter
+from contextlib import nullcontext
 from types import SimpleNamespace
 
 import numpy as np
@@ -113,7 +114,9 @@ class FakeCupy:
             getDeviceProperties=lambda index: self.properties,
             memGetInfo=lambda: (self.free, memory),
         )
-        self.cuda = SimpleNamespace(runtime=runtime, memory=SimpleNamespace(OutOfMemoryError=OutOfMemoryError))
+        self.cuda = SimpleNamespace(
+            runtime=runtime, Device=nullcontext, memory=SimpleNamespace(OutOfMemoryError=OutOfMemoryError)
+        )
 
     def get_default_memory_pool(self):
         return SimpleNamespace(free_bytes=lambda: 0)

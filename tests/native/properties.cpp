@@ -197,8 +197,8 @@ void check_evaluation(int seed) {
         for (int threads : {1, 3}) {
             std::vector<Run> runs;
             for (i64 run = 0; run < run_count; run++) {
-                runs.push_back({run, 0, 1, run % 4, run / 4 % 2, run % 2, 1LL << 31, 0, 50, 100, 5, 100, -1, kRunning,
-                                0, 0, kInfinity, 0, 0});
+                runs.push_back({run, 0, 1, run % 4, run / 4 % 2, run % 2, 1LL << 31, 0, 50, 100,       5, 100,
+                                -1,  0, 0, 0,       0,           0,       kRunning,  0, 0,  kInfinity, 0, 0});
             }
             const u64 starter[2] = {~0ULL, genes_below(vertices, 1)};
             std::vector<i64> survival(64), wheels(2 * population);
@@ -211,6 +211,45 @@ void check_evaluation(int seed) {
             batch.advance(8, traces.emplace_back(8 * run_count).data(), never, nullptr);
         }
         CHECK(traces[0] == traces[1] && traces[0][0] < kInfinity);
+    }
+}
+
+// Terminals on a path, which keeps every mask connected, and genes with edges anywhere.
+void check_key_population(int seed) {
+    Effort effort(never, seed);
+    const int genes = 100, vertices = 130;
+    std::vector<Edge> edges;
+    for (int vertex = 0; vertex < vertices - 1; vertex++) {
+        edges.push_back(
+            {vertex, vertex < genes ? genes + effort.below(vertices - genes) : vertex + 1, 40 + effort.below(300)});
+        for (int count = 3; count--;)
+            edges.push_back({vertex, vertex + 1 + effort.below(vertices - vertex - 1), effort.below(300)});
+    }
+    std::sort(edges.begin(), edges.end(), [](Edge a, Edge b) { return a.weight < b.weight; });
+    std::vector<char> is_terminal(vertices, true);
+    std::fill_n(is_terminal.begin(), genes, false);
+    const Network network(edges, is_terminal);
+    std::vector<int> tails, heads, starts{0}, arc_heads, arc_edges;
+    std::vector<i64> weights, tolls(vertices);
+    for (const Edge& edge : edges) tails.push_back(edge.a), heads.push_back(edge.b), weights.push_back(edge.weight);
+    for (int vertex = 0; vertex < vertices; vertex++) {
+        for (Arc arc : network.arcs(vertex)) arc_heads.push_back(arc.head), arc_edges.push_back(arc.edge());
+        starts.push_back(int(arc_heads.size()));
+    }
+    const int table[] = {vertices, genes, network.edge_count(), 0, 0};
+    const Zones zones{table,        tails.data(),  heads.data(),     weights.data(),
+                      tolls.data(), starts.data(), arc_heads.data(), arc_edges.data()};
+    std::vector<Run> runs(6);
+    for (Run& run : runs)
+        run.seed = effort.below(1000), run.last_generation = run.stall = 9, run.hottest = 5000, run.best = kInfinity;
+    std::vector<u64> parents(12), champions(12);
+    KeyPopulation({runs.data(), 6, 70, 2, zones, parents.data(), champions.data()}, portable_kernels, 3)
+        .advance(20, never);
+    for (int run = 0; run < 6; run++) {
+        std::vector<char> present(vertices);
+        for (int vertex = 0; vertex < vertices; vertex++)
+            present[vertex] = has_vertex({&champions[2 * run], 1}, genes, vertex);
+        CHECK(forest(network, present) == std::pair(runs[run].best, 1));
     }
 }
 
@@ -236,6 +275,7 @@ int main(int, char** arguments) {
         check_heuristics(larger, exact, effort);
     }
     for (long count : edits_made) CHECK(count >= seeds / 20);
-    for (int seed = 0; seed < 2; seed++) check_search(seed), check_rooted_search(seed), check_evaluation(3 + 2 * seed);
+    for (int seed = 0; seed < 2; seed++)
+        check_search(seed), check_rooted_search(seed), check_evaluation(3 + 2 * seed), check_key_population(seed);
     std::printf("%d seeds hold\n", seeds);
 }

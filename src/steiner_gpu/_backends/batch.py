@@ -18,6 +18,7 @@ NO_TREE = 2**63 - 1
 _RUN_FIELDS = (
     *("seed", "first_starter", "starters", "selection", "replacement", "crossover", "crossover_threshold"),
     *("mutation_table", "penalty", "most_penalties", "last_generation", "stall", "target"),
+    *("zone", "hottest", "coldest", "key_charge", "warm_up"),
     *("status", "age", "evaluations", "best", "best_generation", "best_evaluations"),
 )
 RUN = np.dtype([(name, np.int64) for name in _RUN_FIELDS])

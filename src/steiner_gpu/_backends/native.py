@@ -1,6 +1,8 @@
 """The C++ backend: threads, and SIMD across individuals."""
 
 import os
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,10 +13,12 @@ from .._model.clock import Clock
 from .._model.errors import BackendUnavailableError
 from .._model.limits import usable_memory
 from .batch import NO_TREE, Batch, Genomes, pack, unpack
+from .zones import Zones
 
 
 class NativeBackend:
     name = "native"
+    has_own_processor = False
 
     def describe(self) -> str:
         return f"C++ with {self._instruction_set()} kernels"
@@ -24,6 +28,15 @@ class NativeBackend:
 
     def bind(self, graph: Graph, threads: int) -> "NativeEngine":
         return NativeEngine(graph, threads, self._instruction_set())
+
+    def bind_zones(self, zones: Zones, threads: int) -> "NativeKeyBreeder":
+        return NativeKeyBreeder(zones, threads, self._instruction_set())
+
+    def runs_at_once(self, threads: int) -> int:
+        return threads
+
+    def for_another_thread(self) -> AbstractContextManager[object]:
+        return nullcontext()
 
     def _instruction_set(self) -> str:
         if _extension.native is None:
@@ -51,7 +64,7 @@ class NativeEngine:
         self.kernel.evaluate(np.ascontiguousarray(masks), costs, components)
         return costs, components
 
-    def capacity(self) -> int:
+    def capacity(self, population: int) -> int:
         return (
             usable_memory() // 2 // (16 * self.graph.words + 72 + (4 * self.graph.vertices if self.graph.price else 0))
         )
@@ -91,6 +104,39 @@ class NativePopulation:
         graph = self._engine.graph
         assert graph.price
         self._prices[:] = graph.price.weigh(unpack(self._children, graph.genes, graph.vertices))
+
+    def champions(self) -> Genomes:
+        return self._champions
+
+
+@dataclass(frozen=True)
+class NativeKeyBreeder:
+    zones: Zones
+    threads: int
+    instruction_set: str
+
+    def capacity(self, population: int) -> int:
+        return usable_memory() // 2 // (16 * self.zones.words + 256) * population
+
+    def populate(self, batch: Batch) -> "NativeKeyPopulation":
+        return NativeKeyPopulation(self, batch)
+
+
+class NativeKeyPopulation:
+    def __init__(self, breeder: NativeKeyBreeder, batch: Batch) -> None:
+        from .. import _native
+
+        self._zones, self._runs = breeder.zones, batch.runs
+        self._parents = batch.starters[batch.runs["zone"]]
+        self._champions = np.zeros_like(self._parents)
+        genomes, arrays = (self._parents, self._champions), breeder.zones.arrays.values()
+        self._kernel = _native.KeyPopulation(
+            batch.run_table, batch.population, *genomes, *arrays, breeder.threads, breeder.instruction_set
+        )
+
+    def advance(self, generations: int, clock: Clock) -> Weights:
+        self._kernel.advance(generations, clock.remaining, clock.expired)
+        return self._runs["best"][None]
 
     def champions(self) -> Genomes:
         return self._champions

@@ -1,10 +1,12 @@
 """What every backend provides. The GA driver knows nothing else about them."""
 
+from contextlib import AbstractContextManager
 from typing import Any, Protocol
 
 from .._graph.graph import Graph, Weights
 from .._model.clock import Clock
 from .batch import Batch, Genomes
+from .zones import Zones
 
 
 class Population(Protocol):
@@ -14,26 +16,32 @@ class Population(Protocol):
         """Breed, evaluate, record and replace, up to so many times, and bring `batch.runs` up to date.
 
         Return each run's best after each generation, a row per generation; NO_TREE where it did not run.
+        Runs on zones need no history, and return the last row alone.
         """
 
     def champions(self) -> Genomes:
         """Return each run's best connected individual."""
 
 
-class Engine(Protocol):
+class Breeder(Protocol):
+    """What the driver needs to run a batch."""
+
+    def capacity(self, population: int) -> int:
+        """Return how many individuals fit at once, in runs of this size."""
+
+    def populate(self, batch: Batch) -> Population: ...
+
+
+class Engine(Breeder, Protocol):
     """A backend bound to one graph."""
 
     def evaluate(self, masks: Any) -> tuple[Any, Any]:
         """Return the forest weights and component counts of validated masks, with the terminals set."""
 
-    def capacity(self) -> int:
-        """Return how many individuals a population may hold at once."""
-
-    def populate(self, batch: Batch) -> Population: ...
-
 
 class Backend(Protocol):
     name: str
+    has_own_processor: bool  # so that it can work beside the CPU's cores
 
     def describe(self) -> str:
         """Say what it runs on, or raise BackendUnavailableError with what is missing and how to get it."""
@@ -42,3 +50,12 @@ class Backend(Protocol):
         """Return masks as the kind of array that this backend computes with."""
 
     def bind(self, graph: Graph, threads: int) -> Engine: ...
+
+    def bind_zones(self, zones: Zones, threads: int) -> Breeder:
+        """Prepare for runs of key-ga. A batch's starters then have a row for each zone."""
+
+    def runs_at_once(self, threads: int) -> int:
+        """Return how many runs of key-ga take no longer than one."""
+
+    def for_another_thread(self) -> AbstractContextManager[object]:
+        """Return a context in which another thread computes where this one does."""

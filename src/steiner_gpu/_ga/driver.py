@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._backends.batch import MET_GENERATIONS, MET_TARGET, NO_TREE, RUNNING, STALLED, Batch, Genomes
-from .._backends.protocol import Engine, Population
+from .._backends.protocol import Breeder, Population
 from .._graph.graph import Improvement, Weights
 from .._model.clock import Clock
 from .._model.errors import InputError
@@ -29,15 +29,15 @@ class FinishedRun(NamedTuple):
     stop_reason: str
 
 
-def check_fits(engine: Engine, population: int) -> int:
+def check_fits(engine: Breeder, population: int) -> int:
     """Return how many runs fit at once."""
-    capacity = engine.capacity()
+    capacity = engine.capacity(population)
     if population > capacity:
         raise InputError(f"a population of {population:,} does not fit in memory: the most here is {capacity:,}")
     return capacity // population
 
 
-def evolve(engine: Engine, batch: Batch, clock: Clock, *, racing: bool = False) -> Iterator[list[FinishedRun]]:
+def evolve(engine: Breeder, batch: Batch, clock: Clock, *, racing: bool = False) -> Iterator[list[FinishedRun]]:
     """Yield runs as they finish. When `racing`, only the best matters: the first to meet a target ends them all."""
     width = check_fits(engine, batch.population)
     starts = range(0, len(batch.runs), width)

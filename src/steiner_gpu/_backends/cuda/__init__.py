@@ -1,30 +1,36 @@
 """The GPU backend: CUDA C++ from kernels/, compiled at run time through CuPy."""
 
-from typing import TYPE_CHECKING, Any
+from contextlib import AbstractContextManager
+from typing import Any
 
 from ..._graph.graph import Graph
+from ..zones import Zones
+from .device import current_device
 from .driver import require_driver
-
-if TYPE_CHECKING:
-    from .engine import CudaEngine
+from .engine import CudaEngine
+from .keys import CudaKeyBreeder, resident_runs
 
 
 class CudaBackend:
     name = "cuda"
+    has_own_processor = True
 
     def describe(self) -> str:
         require_driver()
-        from .device import current_device
-
         return current_device().description
 
     def as_array(self, masks: Any) -> Any:
-        from .device import current_device
-
         return current_device().cupy.asarray(masks)
 
-    def bind(self, graph: Graph, threads: int) -> "CudaEngine":
-        from .device import current_device
-        from .engine import CudaEngine
-
+    def bind(self, graph: Graph, threads: int) -> CudaEngine:
         return CudaEngine(current_device(), graph)
+
+    def bind_zones(self, zones: Zones, threads: int) -> CudaKeyBreeder:
+        return CudaKeyBreeder(current_device(), zones)
+
+    def runs_at_once(self, threads: int) -> int:
+        return resident_runs(current_device())
+
+    def for_another_thread(self) -> AbstractContextManager[object]:
+        cuda = current_device().cupy.cuda
+        return cuda.Device(cuda.runtime.getDevice())

@@ -1,5 +1,7 @@
 """One GPU: its limits, the compiled kernels, and the only place where they are launched."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,6 +47,13 @@ class Device:
 
     def free_bytes(self) -> int:
         return int(self.cupy.cuda.runtime.memGetInfo()[0] + self.cupy.get_default_memory_pool().free_bytes())
+
+    @contextmanager
+    def explaining_memory(self, what: str) -> Iterator[None]:
+        try:
+            yield
+        except self.cupy.cuda.memory.OutOfMemoryError as error:
+            raise unavailable(f"the GPU has no room for {what} ({error}): free its memory, or use native") from None
 
     def per_item(self, name: str, items: int, **arguments: Any) -> Launch:
         """Prepare a launch with a thread for each item."""

@@ -1,7 +1,5 @@
 """The cuda backend, bound to one graph."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -10,7 +8,6 @@ from ..._graph.graph import Graph
 from ..batch import Batch, pack
 from ..convergence import Convergence
 from .device import WARP, Device
-from .driver import unavailable
 from .evaluation import DeviceGraph
 from .population import CudaPopulation
 
@@ -19,18 +16,10 @@ _MOST_THREADS = 2**36  # well inside the limit on a grid
 _LEAST_TO_CONTRACT = 2**22
 
 
-@contextmanager
-def _explaining_memory(device: Device, what: str) -> Iterator[None]:
-    try:
-        yield
-    except device.cupy.cuda.memory.OutOfMemoryError as error:
-        raise unavailable(f"the GPU has no room for {what} ({error}): free its memory, or use native") from None
-
-
 class CudaEngine:
     def __init__(self, device: Device, graph: Graph) -> None:
         self._device, self._graph = device, graph
-        with _explaining_memory(device, "this graph"):
+        with device.explaining_memory("this graph"):
             self._on_device = DeviceGraph(device, graph)
             self._forced = device.cupy.asarray(pack(graph.always_set[None])[0])
         least = max(_LEAST_TO_CONTRACT // (graph.edges + graph.vertices + 1), _LEAST_TO_CONTRACT >> 12, 1)
@@ -38,7 +27,7 @@ class CudaEngine:
 
     def evaluate(self, masks: Any) -> tuple[Any, Any]:
         """Device arrays in, device arrays out; host arrays in, host arrays out."""
-        with _explaining_memory(self._device, "these masks"):
+        with self._device.explaining_memory("these masks"):
             return self._convergence.evaluate(masks) or self._evaluate_in_parts(masks)
 
     def _evaluate_in_parts(self, masks: Any) -> tuple[Any, Any]:
@@ -69,11 +58,11 @@ class CudaEngine:
         )()
         self._on_device.evaluation(count, fresh=cupy.ones(count, bool), costs=costs, components=components, **shared)()
 
-    def capacity(self) -> int:
+    def capacity(self, population: int) -> int:
         graph = self._graph
         mask_bytes = 4 * len(graph.price.column_vertices) if graph.price else 0
         return self._device.free_bytes() // 2 // (20 * graph.words + 128 + mask_bytes)
 
     def populate(self, batch: Batch) -> CudaPopulation:
-        with _explaining_memory(self._device, "this population"):
+        with self._device.explaining_memory("this population"):
             return CudaPopulation(self._device, self._graph, self._on_device, batch)

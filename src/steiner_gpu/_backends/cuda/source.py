@@ -4,7 +4,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-UNITS = ("cuda/masks.cu", "cuda/evaluate.cu", "cuda/evolve.cu")
+UNITS = ("cuda/masks.cu", "cuda/evaluate.cu", "cuda/evolve.cu", "cuda/windows.cu")
 _DTYPES = {"u8": "bool", "int": "int32", "u32": "uint32", "i64": "int64", "u64": "uint64"}
 
 

@@ -1,5 +1,6 @@
 """The fallback backend: NumPy alone, vectorised over the population."""
 
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,9 @@ from ..._graph.graph import Graph
 from ..._model.limits import usable_memory
 from ..batch import Batch
 from ..convergence import Convergence
+from ..zones import Zones
 from .evaluation import ForestEvaluator
+from .keys import NumpyKeyBreeder
 from .population import NumpyPopulation
 
 _LEAST_TO_CONTRACT = 16  # individuals
@@ -16,6 +19,7 @@ _LEAST_TO_CONTRACT = 16  # individuals
 
 class NumpyBackend:
     name = "numpy"
+    has_own_processor = False
 
     def describe(self) -> str:
         return f"NumPy {np.__version__}, one thread"
@@ -25,6 +29,15 @@ class NumpyBackend:
 
     def bind(self, graph: Graph, threads: int) -> "NumpyEngine":
         return NumpyEngine(graph)
+
+    def bind_zones(self, zones: Zones, threads: int) -> NumpyKeyBreeder:
+        return NumpyKeyBreeder(zones)
+
+    def runs_at_once(self, threads: int) -> int:
+        return 1
+
+    def for_another_thread(self) -> AbstractContextManager[object]:
+        return nullcontext()
 
 
 class NumpyEngine:
@@ -43,7 +56,7 @@ class NumpyEngine:
             costs[part], components[part] = self._evaluator.evaluate(masks[part] | self._forced)
         return costs, components
 
-    def capacity(self) -> int:
+    def capacity(self, population: int) -> int:
         graph = self._graph
         return usable_memory() // 2 // (64 * graph.words + 128 + (4 * graph.vertices if graph.price else 0))
 

@@ -48,7 +48,7 @@ class ForestEvaluator:
             costs, joins = _eliminate(self._plan, present)
             costs, joins = costs + self._plan.fixed_weight, joins + self._plan.fixed_edges
         else:
-            costs, joins = _staged_boruvka(self._graph, present)
+            costs, joins = staged_boruvka(self._graph, present)
         return costs, present.view(np.uint8).sum(axis=0, dtype=np.int32) - joins
 
 
@@ -77,7 +77,7 @@ def _eliminate(plan: Plan, present: Mask) -> Scores:
     return lightest.sum(axis=0, dtype=np.uint32).astype(np.int64) - joins, joins
 
 
-def _staged_boruvka(graph: Graph, present: Mask) -> Scores:
+def staged_boruvka(graph: Graph, present: Mask) -> Scores:
     """Treat the batch as one graph. Light edges go first, so that most heavy ones are dropped by a comparison."""
     count = present.shape[1]
     sizes = present.view(np.uint8).sum(axis=0, dtype=np.int32)

@@ -16,6 +16,21 @@ from .selection import select_parents
 _WORDS_PER_PASS = 1 << 16
 
 
+def record_generation(runs: NDArray[Any], best: Weights, evaluated: Any) -> NDArray[np.intp]:
+    """As in kernels/core/run.h. Return the runs that have set a record."""
+    generation = runs["age"].copy()
+    runs["age"] += 1
+    runs["evaluations"] += evaluated
+    improved = np.flatnonzero(best < runs["best"])
+    runs["best"][improved] = best[improved]
+    runs["best_generation"][improved] = generation[improved]
+    runs["best_evaluations"][improved] = runs["evaluations"][improved]
+    runs["status"][generation - runs["best_generation"] >= runs["stall"]] = STALLED
+    runs["status"][generation >= runs["last_generation"]] = MET_GENERATIONS
+    runs["status"][runs["best"] <= runs["target"]] = MET_TARGET
+    return improved
+
+
 class NumpyPopulation:
     def __init__(self, graph: Graph, evaluator: ForestEvaluator, batch: Batch) -> None:
         self._graph, self._evaluator, self._batch = graph, evaluator, batch
@@ -88,18 +103,8 @@ class NumpyPopulation:
 
     def _record(self, which: NDArray[Any], children: Genomes, candidates: Weights, fresh: Mask) -> None:
         runs = self._batch.runs[which]
-        generation = runs["age"].copy()
-        runs["age"] += 1
-        runs["evaluations"] += fresh.sum(axis=1)
-        best = candidates.min(axis=1)
-        improved = np.flatnonzero(best < runs["best"])
+        improved = record_generation(runs, candidates.min(axis=1), fresh.sum(axis=1))
         self._champions[which[improved]] = children[improved, candidates[improved].argmin(axis=1)]
-        runs["best"][improved] = best[improved]
-        runs["best_generation"][improved] = generation[improved]
-        runs["best_evaluations"][improved] = runs["evaluations"][improved]
-        runs["status"][generation - runs["best_generation"] >= runs["stall"]] = STALLED
-        runs["status"][generation >= runs["last_generation"]] = MET_GENERATIONS
-        runs["status"][runs["best"] <= runs["target"]] = MET_TARGET
         self._batch.runs[which] = runs
 
     def _replace(self, which: NDArray[Any], children: Genomes, objective: Weights) -> None:

@@ -7,22 +7,22 @@ from numpy.typing import NDArray
 
 Random = NDArray[np.uint64]
 
-FIRST_PARENT, SECOND_PARENT, CUT = range(3)
+FIRST_PARENT, SECOND_PARENT, CUT, WINDOW_CENTRE, WINDOW_WALK, MUTANT = range(6)
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 
 
-def _mix(x: Any) -> Random:
+def mix(x: Any) -> Random:
     x = (x ^ (x >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
     x = (x ^ (x >> 27)) * np.uint64(0x94D049BB133111EB)
     return x ^ (x >> 31)
 
 
 def generation_keys(seeds: NDArray[np.int64], generations: NDArray[np.int64]) -> Random:
-    return _mix(_mix(seeds.astype(np.uint64) + _GOLDEN_RATIO) + generations.astype(np.uint64))
+    return mix(mix(seeds.astype(np.uint64) + _GOLDEN_RATIO) + generations.astype(np.uint64))
 
 
 def draw(keys: Random, individuals: NDArray[Any], purposes: Any) -> Random:
-    return _mix(keys + (individuals.astype(np.int64) << 32 | purposes).astype(np.uint64) * _GOLDEN_RATIO)
+    return mix(keys + (individuals.astype(np.int64) << 32 | purposes).astype(np.uint64) * _GOLDEN_RATIO)
 
 
 def word_purpose(words: NDArray[Any], step: int) -> NDArray[Any]:

@@ -1,0 +1,101 @@
+"""A batch of key-ga runs, one after another. A brood is scored as a batch on what its window leaves of the zone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._graph.contraction import contract
+from ..._graph.graph import Mask, Weights
+from ..._model.clock import Clock
+from ..._model.limits import usable_memory
+from ..batch import NO_TREE, RUNNING, Batch, Genomes, pack, unpack
+from ..zones import BROODS_PER_WINDOW, Zones
+from .evaluation import staged_boruvka
+from .population import record_generation
+from .random import MUTANT, Random, draw, generation_keys
+from .windows import Window, choose_window, handicaps_of, mutants_of
+
+_EDGES_PER_PART = 1 << 18
+
+
+@dataclass(frozen=True)
+class NumpyKeyBreeder:
+    zones: Zones
+
+    def capacity(self, population: int) -> int:
+        return usable_memory() // 2 // (16 * self.zones.words + 128 * (population + 2)) * population
+
+    def populate(self, batch: Batch) -> "NumpyKeyPopulation":
+        return NumpyKeyPopulation(self.zones, batch)
+
+
+class NumpyKeyPopulation:
+    def __init__(self, zones: Zones, batch: Batch) -> None:
+        self._zones, self._runs, self._children = zones, batch.runs, np.arange(batch.population)
+        self._parents = batch.starters[batch.runs["zone"]]
+        self._champions = np.zeros_like(self._parents)
+
+    def champions(self) -> Genomes:
+        return self._champions
+
+    def advance(self, generations: int, clock: Clock) -> Weights:
+        for _ in range(generations):
+            for index in np.flatnonzero(self._runs["status"] == RUNNING).tolist():
+                if not self._search_window(index, clock):
+                    return self._runs["best"][None]
+        return self._runs["best"][None]
+
+    def _search_window(self, index: int, clock: Clock) -> bool:
+        """Return False, with nothing changed, if time ran out."""
+        runs = self._runs[index : index + 1]
+        run, graph = runs[0], self._zones.graphs[runs["zone"][0]]
+        present = unpack(self._parents[index, None], graph.genes, graph.vertices)[0]
+        key = generation_keys(runs["seed"], runs["age"])
+        window = choose_window(self._zones, run["zone"], present, key)
+        scorer = _Scorer(self._zones, run["zone"], window, present)
+        parent, least, lightest = window.bits, NO_TREE, window.bits
+        for brood in range(BROODS_PER_WINDOW):
+            random = draw(key + np.uint64(brood), self._children, MUTANT)
+            children = mutants_of(window, parent, random)
+            children[0] = parent
+            weights = scorer.weigh(children, clock)
+            if weights is None:
+                return False
+            if weights.min() < least:
+                least, lightest = weights.min(), children[weights.argmin()]
+            keys = np.bitwise_count(children).astype(np.int64)
+            handicaps = handicaps_of(weights - weights[0], keys - keys[0], run, random)
+            handicaps[0] = 1
+            parent = children[handicaps.argmin()]
+
+        def write(bits: np.uint64, genomes: Genomes) -> None:
+            present[window.genes] = bits >> np.arange(len(window.genes), dtype=np.uint64) & 1
+            genomes[index, : graph.words] = pack(present[None, : graph.genes])
+
+        best = np.array([NO_TREE if run["age"] < run["warm_up"] else least])
+        if len(record_generation(runs, best, len(self._children) * BROODS_PER_WINDOW)):
+            write(lightest, self._champions)
+        write(parent, self._parents)
+        return True
+
+
+class _Scorer:
+    def __init__(self, zones: Zones, zone: int, window: Window, present: Mask) -> None:
+        free = np.zeros(len(present), bool)
+        free[window.genes] = True
+        self._remainder = contract(zones.graphs[zone], free, present)
+        self._places = np.argsort(window.genes).astype(np.uint64)[:, None]
+
+    def weigh(self, children: Random, clock: Clock) -> Weights | None:
+        graph = self._remainder.graph
+        weights = np.empty(len(children), np.int64)
+        size = max(1, _EDGES_PER_PART // (graph.edges + 1))
+        for start in range(0, len(children), size):
+            if clock.expired():
+                return None
+            part = children[start : start + size]
+            present = np.ones((graph.vertices, len(part)), bool)
+            present[: graph.genes] = part >> self._places & 1
+            tolls = 0 if graph.gene_weights is None else graph.gene_weights @ present[: graph.genes]
+            weights[start : start + size] = staged_boruvka(graph, present)[0] + tolls
+        return weights + self._remainder.fixed_weight
