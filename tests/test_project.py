@@ -18,7 +18,19 @@ import steiner_gpu as sg
 # A module may import only from earlier layers.
 LAYERS = [
     *("_version", "_native", "_extension", "_model", "_graph", "_io", "_variants", "_heuristics", "_backends", "_ga"),
-    *("_memetic", "_solver", "_evaluator", "_verify", "_solve", "_networkx", "_sweep", "_plots", "_paper", "_cli"),
+    *(
+        "_keyga",
+        "_memetic",
+        "_solver",
+        "_evaluator",
+        "_verify",
+        "_solve",
+        "_networkx",
+        "_sweep",
+        "_plots",
+        "_paper",
+        "_cli",
+    ),
 ]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -1,0 +1,54 @@
+"""key-ga as a method: epochs until a stopping rule ends them."""
+
+import math
+from dataclasses import dataclass
+
+from .._backends.protocol import Backend
+from .._graph.graph import EdgeIds, Graph, Improvement, Outcome
+from .._graph.trees import trim, weight_of
+from .._heuristics.paths import OutOfTime
+from .._model.clock import Clock
+from .lineage import Effort, Lineage
+
+
+@dataclass(frozen=True)
+class Rules:
+    generations: int | None = None
+    stall: int | None = None
+    target: int | None = None
+    failures: int | None = None  # epochs in a row without a gain
+
+
+def search(
+    graph: Graph, backend: Backend, effort: Effort, rules: Rules, clock: Clock, start: EdgeIds | None = None
+) -> Outcome:
+    """The graph is undirected. Without a `start`, the first tree is SDH's."""
+    try:
+        lineage = Lineage(graph, backend, effort, clock, start)
+    except OutOfTime:
+        tree, notes = (trim(graph), ["key-ga had no tree yet, so this is Trim's"]) if start is None else (start, [])
+        return Outcome(tree, clock.reason, [Improvement(0, weight_of(graph, tree), clock.elapsed)], notes=notes)
+    history = [Improvement(0, lineage.weight, clock.elapsed)]
+    if not graph.genes:
+        return Outcome(trim(graph), "optimal", history, lineage.weight)
+    while True:
+        clock.report(lineage.generations, lineage.weight)
+        left = {
+            "target": math.inf if rules.target is None or lineage.weight > rules.target else 0,
+            clock.reason: 0 if clock.expired() else math.inf,
+            "generations": _left(rules.generations, lineage.generations),
+            "stall": _left(rules.stall, lineage.generations - history[-1].generation)
+            if lineage.failures != rules.failures
+            else 0,
+        }
+        if reason := next((reason for reason, generations in left.items() if generations <= 0), None):
+            return Outcome(lineage.tree, reason, history, None, lineage.generations, lineage.evaluations)
+        try:
+            if lineage.run_epoch(min(left.values())):
+                history.append(Improvement(lineage.generations, lineage.weight, clock.elapsed))
+        except OutOfTime:
+            continue
+
+
+def _left(most: int | None, spent: int) -> float:
+    return math.inf if most is None else most - spent
