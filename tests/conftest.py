@@ -93,13 +93,13 @@ def _set_up_backend(request, monkeypatch):
     return "cuda"
 
 
-@pytest.fixture(params=["auto", "ga", "memetic", "trim", "sdh", "sph", "adh", "auto-without-native"])
+@pytest.fixture(params=["auto", "ga", "key-ga", "memetic", "trim", "sdh", "sph", "adh", "auto-without-native"])
 def method(request):
     if request.param == "memetic":
         request.getfixturevalue("native")
     if request.param == "auto-without-native":
         request.getfixturevalue("without_native")
-    return request.param.split("-")[0]
+    return request.param.removesuffix("-without-native")
 
 
 @pytest.fixture

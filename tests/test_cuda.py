@@ -118,13 +118,19 @@ def test_a_graph_too_large_for_the_device_is_explained(emulate):
 
 
 def test_the_default_method_sends_its_batches_to_the_device(emulate, native, monkeypatch):
-    monkeypatch.setattr("steiner_gpu._memetic.batch_stage._GENERATIONS", 1)
-    monkeypatch.setattr("steiner_gpu._memetic.batch_stage._BATCH_EDGES", 1)
+    monkeypatch.setattr("steiner_gpu._memetic.batch_stage._MOST_GENERATIONS_PER_TURN", 1)
     cupy = emulate()
     on_cuda, on_cpu = (sg.solve(hard_instance(), backend=name, generations=6) for name in ("cuda", "native"))
     assert (on_cuda.method, on_cuda.backend) == ("memetic", "cuda")
-    assert cupy.counts["breed"] > 0
+    assert cupy.counts["search_windows"] > 0
     assert (on_cuda.edges, on_cuda.evaluations) == (on_cpu.edges, on_cpu.evaluations)
+
+
+def test_with_a_time_limit_the_device_runs_key_ga_throughout(emulate, native):
+    cupy = emulate()
+    sg.Evaluator(hard_instance(3), "cuda")  # so that building the harness is not timed
+    assert sg.solve(hard_instance(), backend="cuda", time_limit=2, threads=1).stop_reason == "time_limit"
+    assert cupy.counts["search_windows"] > 0
 
 
 def test_without_a_device_cuda_exits_4_and_auto_moves_on(emulate, cli):

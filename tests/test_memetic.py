@@ -104,7 +104,7 @@ def test_pace_instances(native, data, name):
 def test_without_the_native_build(without_native):
     instance = hard_instance()
     result = sg.solve(instance, generations=3)
-    assert (result.method, result.backend) == ("ga", "numpy")
+    assert (result.method, result.backend) == ("key-ga", "numpy")
     assert result.lower_bound <= result.cost <= sg.solve(instance, method="sph").cost
     assert "C++17 compiler" in result.notes[0]
     for options in ({"method": "memetic"}, {"backend": "native"}, {"method": "ga", "reduce": True}):

@@ -1,7 +1,7 @@
 #include "../search/memetic/search.h"
 
+#include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/tuple.h>
-#include <nanobind/stl/vector.h>
 
 #include "../search/memetic/rooted.h"
 #include "arrays.h"
@@ -66,16 +66,10 @@ void bind_search(nb::module_& module) {
     bind_searcher<Search>(module, "Search")
         .def(nb::init<Network, u64, int, int, u32>())
         .def("batch_is_due", &Search::batch_is_due)
-        .def("kernel", [](const Search& self) { return export_network(self.kernel()); })
-        .def("elite",
-             [](const Search& self) {
-                 std::vector<decltype(to_numpy(std::vector<int>()))> trees;
-                 for (const Tree& tree : self.elite().trees()) trees.push_back(to_numpy(tree.edges));
-                 return trees;
-             })
-        .def("finish_batch", [](Search& self, Indices vertices, i64 work, double seconds, nb::object expired) {
-            run_interruptibly(seconds, expired,
-                              [&](Stop& stop) { self.finish_batch(to_vector(vertices), work, stop); });
+        .def("reduction", [](const Search& self) { return std::const_pointer_cast<Reduction>(self.reduction()); })
+        .def("best_in_kernel", [](const Search& self) { return to_numpy(self.elite().best().edges); })
+        .def("finish_batch", [](Search& self, Indices edges, i64 work, double seconds, nb::object expired) {
+            run_interruptibly(seconds, expired, [&](Stop& stop) { self.finish_batch(to_vector(edges), work, stop); });
         });
 }
 

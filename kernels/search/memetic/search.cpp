@@ -116,7 +116,7 @@ void Search::set_shares() {
                      : !small || gap > 0.03                      ? 0
                      : gap < 0.01                                ? 1.5
                                                                  : 0.3;
-    shares[kBatch] = elite_.trees().size() < 4 ? 0 : 0.05;
+    shares[kBatch] = elite_.trees().size() < 4 || network.edge_count() > 100'000 ? 0 : 0.05;
     for (int stage = 0; stage < kStages; stage++) {
         schedule_.set_share(Stage(stage), is_enabled(Stage(stage)) || stage == kConstruct ? shares[stage] : 0);
     }
@@ -235,15 +235,19 @@ void Search::absorb(Task& task) {
         elite_.offer(span_edges(kernel(), kernel().weights, task.tree.edges));
 }
 
-void Search::finish_batch(const std::vector<int>& kernel_vertices, i64 work, Stop& stop) {
+void Search::finish_batch(const std::vector<int>& edges, i64 work, Stop& stop) {
     batch_is_due_ = false;
     Effort effort(stop, next_seed());
     Task task{kBatch, 0, {}, work, 0, {}};
-    if (!kernel_vertices.empty()) {
-        task.tree = local_search(kernel(), kernel().weights, span_vertices(kernel(), kernel().weights, kernel_vertices),
-                                 effort);
+    if (!edges.empty()) {
+        Tree tree = span_edges(original_, original_.weights, edges);
+        if (tree.cost < best_.cost) {
+            best_ = std::move(tree);
+            if (reduction()) schedule_.reward(kBatch);
+        }
+        if (reduction() && lower_ < best_.cost) task.tree = follow(kernel(), kernel_->project(edges), effort);
     }
-    absorb(task);
+    if (reduction()) absorb(task);
 }
 
 }  // namespace sg

@@ -24,11 +24,12 @@ class Search {
     const Tree& best() const { return best_; }
     i64 lower_bound() const { return smaller(lower_, best_.cost); }
 
-    // The batch stage runs outside, on the user's backend: it takes the union of the elite and hands back a tree.
+    // The batch stage runs outside, on the user's backend. It takes a kernel and its best tree, and hands back trees
+    // in the original's edges, since the kernel may have changed by then.
     bool batch_is_due() const { return batch_is_due_ && !elite_.trees().empty() && lower_ < best_.cost; }
-    const Network& kernel() const { return kernel_->network; }
+    std::shared_ptr<const Reduction> reduction() const { return elite_.trees().empty() ? nullptr : kernel_; }
     const Elite& elite() const { return elite_; }
-    void finish_batch(const std::vector<int>& kernel_vertices, i64 work, Stop& stop);
+    void finish_batch(const std::vector<int>& edges, i64 work, Stop& stop);
 
   private:
     // What a stage keeps between generations. Concurrent tasks of one stage each have a lane of their own.
@@ -45,6 +46,7 @@ class Search {
         std::vector<i64> edge_bounds;
     };
 
+    const Network& kernel() const { return kernel_->network; }
     void build_first_tree(Effort& effort);
     void adopt_kernel(std::shared_ptr<Reduction> kernel, Effort& effort);
     void try_exact(Effort& effort);

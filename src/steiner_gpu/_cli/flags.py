@@ -14,7 +14,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 
 _SEARCH_HELP = {
     "backend": "Where populations are evaluated. A named backend never falls back.",
-    "method": "auto is memetic, or ga if a GA setting is given.",
+    "method": "auto is memetic, or ga if a GA setting is given, or key-ga where memetic cannot run.",
     "time_limit": "Stop after so many wall seconds, reading included.",
     "generations": "Stop after so many generations. With a seed, the result repeats exactly.",
     "stall": "Stop after so many generations without a better tree.",
@@ -22,8 +22,8 @@ _SEARCH_HELP = {
     "seed": "Default 0.",
     "threads": "Default: all cores.",
     "preset": "GA: the 1993 paper's settings; other flags override them.",
-    "population": "GA: individuals per run.",
-    "runs": "GA: independent runs in one batch, of which the best is returned.",
+    "population": "GA: individuals per run. key-ga: children per brood.",
+    "runs": "GA: independent runs in one batch, of which the best is returned. key-ga: runs per zone.",
     "init": "GA: what joins the random first population.",
     "selection": "GA: how parents are chosen.",
     "replacement": "GA: how children enter the population.",
@@ -56,7 +56,7 @@ def search_flags(**help_overrides: str) -> Callable[[Command], Command]:
     """Values stay text here; `parse_value` and `Options` check them, as they do for Python callers."""
 
     def decorate(command: Command) -> Command:
-        reduce_help = "Shrink the graph first. Default: only memetic does."
+        reduce_help = "Shrink the graph first. Default: memetic and key-ga do."
         command = click.option("--reduce/--no-reduce", default=None, help=reduce_help)(command)
         for name, text in reversed((_SEARCH_HELP | help_overrides).items()):
             metavar = "|".join(CHOICES[name]) if name in CHOICES else "N" if name in WHOLE_RANGES else "X"

@@ -1,47 +1,150 @@
-"""The stage that runs on the user's backend: the batched GA, started from the elite, on the elite's vertices."""
+"""The stage that runs on the user's backend: key-ga, which trades trees with the rest of the search."""
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._backends.batch import pack
 from .._backends.protocol import Backend
-from .._ga import search as ga
-from .._ga.settings import tuned_settings
-from .._graph.trees import vertices_of
+from .._graph.graph import EdgeIds, Graph
+from .._graph.trees import tree_on, vertices_of
+from .._heuristics.paths import OutOfTime
+from .._keyga.lineage import Effort, Lineage
+from .._keyga.patches import Crossover
 from .._model.clock import Clock
 from .networks import part_of
 
 if TYPE_CHECKING:
-    from .._native import Search
+    from .._native import Reduction, Search
 
-_GENERATIONS = 24
-_POPULATION = 64
-# Individuals times edges in one generation.
-_BATCH_EDGES = 1 << 19
+_OPENING_FLIPS = 63
+# In the units of kernels/search/base/effort.h, as the native backend spends them.
+_WORK_PER_GENERATION, _WORK_PER_VERTEX, _WORK_PER_SECOND = 40_000, 1000, 150_000_000
+_MOST_GENERATIONS_PER_TURN = 400
+_NO_EDGES = np.empty(0, np.int32)
 
 
-def run_batch_stage(search: "Search", backend: Backend, threads: int, seed: int, clock: Clock) -> int:
-    """Hand the search the best tree found, and return how many individuals were evaluated."""
-    network = count, _, tails, heads, _ = search.kernel()
-    elite = search.elite()
-    members = np.zeros((len(elite), count), bool)
-    for member, edges in zip(members, elite, strict=True):
-        member[tails[edges]] = member[heads[edges]] = True
-    part = part_of(network, members.max(axis=0))
-    graph = part.graph
-    settings = replace(
-        tuned_settings(graph),
-        population=_POPULATION,
-        replacement="best-for-worst",
-        generations=_GENERATIONS,
-    )
-    starters = pack(members[:, part.vertex_ids[: graph.genes]])[np.arange(_POPULATION) % len(members)]
-    runs = min(64, max(1, _BATCH_EDGES // (_POPULATION * graph.edges)))
-    outcome = ga.search(backend.bind(graph, threads), graph, settings, runs, seed, clock.silent(), starters)
-    vertices = part.vertex_ids[vertices_of(graph, outcome.edges)].astype(np.int32)
-    # Work is counted as the native evaluator would spend it, so that every backend runs the same search.
-    work = outcome.evaluations * (graph.edges + graph.vertices) // 6 + 200_000
-    search.finish_batch(vertices, work, clock.remaining, clock.expired)
-    return outcome.evaluations
+class _Ground:
+    """The graph that key-ga works on: the search's kernel at some time, or the original before there is one."""
+
+    def __init__(self, original: Graph, reduction: "Reduction | None") -> None:
+        self.reduction = reduction
+        self._part = None if reduction is None else part_of(reduction.network())
+        self.graph = original if self._part is None else self._part.graph
+
+    def best_of(self, search: "Search") -> EdgeIds:
+        if self._part is None:
+            return np.sort(search.best_edges()).astype(np.intp)
+        return np.flatnonzero(np.isin(self._part.edge_ids, search.best_in_kernel()))
+
+    def lift(self, tree: EdgeIds) -> EdgeIds:
+        if self.reduction is None or self._part is None:
+            return tree
+        return self.reduction.lift(self._part.edge_ids[tree].astype(np.int32)).astype(np.intp)
+
+
+class BatchStage:
+    """Takes turns with the other stages. Its work is counted, so that every backend runs the same search."""
+
+    def __init__(self, graph: Graph, backend: Backend, effort: Effort, clock: Clock) -> None:
+        self._graph, self._backend, self._effort, self._clock = graph, backend, effort, clock
+        self._ground = _Ground(graph, None)
+        self._lineage: tuple[_Ground, Lineage] | None = None
+        self.evaluations = 0
+
+    def open(self, search: "Search") -> None:
+        """Score the first tree's likeliest single changes, before a reduction can end the search."""
+        graph, present = self._graph, vertices_of(self._graph, search.best_edges().astype(np.intp))
+        ends = np.append(graph.tails[present[graph.heads]], graph.heads[present[graph.tails]])
+        contacts = (np.bincount(ends, minlength=graph.vertices) - 2 * present)[: graph.genes]
+        crossover, genes = Crossover(self._backend), np.argsort(-contacts, kind="stable")[:_OPENING_FLIPS]
+        mixed = crossover.best_mix(graph, present, list(genes[:, None]))
+        self.evaluations += crossover.evaluations
+        self._hand_over(search, tree_on(graph, mixed), 0)
+
+    def trade(self, search: "Search") -> None:
+        """Call this between generations."""
+        if not search.batch_is_due() or self._clock.expired():
+            return
+        started, ground = self._clock.elapsed, self._follow(search)
+        tree, generations = self._run_epoch(ground, ground.best_of(search), self._clock, _MOST_GENERATIONS_PER_TURN)
+        work = generations * _WORK_PER_GENERATION + ground.graph.vertices * _WORK_PER_VERTEX
+        if self._effort.by_time_alone:
+            work = int((self._clock.elapsed - started) * _WORK_PER_SECOND)
+        self._hand_over(search, None if tree is None else ground.lift(tree), work)
+
+    @contextmanager
+    def running(self, search: "Search") -> Iterator[None]:
+        yield
+
+    def _follow(self, search: "Search") -> _Ground:
+        if (reduction := search.reduction()) is not self._ground.reduction and reduction is not None:
+            self._ground = _Ground(self._graph, reduction)
+        return self._ground
+
+    def _run_epoch(self, ground: _Ground, best: EdgeIds, clock: Clock, most: float) -> tuple[EdgeIds | None, int]:
+        """Return key-ga's tree, unless it is the search's own, and the generations taken."""
+        if not ground.graph.genes:
+            return None, 0
+        with suppress(OutOfTime):
+            if self._lineage is None or self._lineage[0] is not ground:
+                self._effort = replace(self._effort, seed=self._effort.seed + 1)
+                self._lineage = ground, Lineage(ground.graph, self._backend, self._effort, clock, best)
+            lineage = self._lineage[1]
+            if lineage.weight > ground.graph.weights[best].sum():
+                lineage.offer(best)
+            generations, evaluations = lineage.generations, lineage.evaluations
+            try:
+                lineage.run_epoch(most)
+            finally:
+                self.evaluations += lineage.evaluations - evaluations
+            return None if np.array_equal(lineage.tree, best) else lineage.tree, lineage.generations - generations
+        return None, 0
+
+    def _hand_over(self, search: "Search", tree: EdgeIds | None, work: int) -> None:
+        edges = _NO_EDGES if tree is None else tree.astype(np.int32)
+        search.finish_batch(edges, work, self._clock.remaining, self._clock.expired)
+
+
+class ConcurrentBatchStage(BatchStage):
+    """Keeps a device busy from a thread of its own for the whole search. What is traded then depends on timing."""
+
+    @contextmanager
+    def running(self, search: "Search") -> Iterator[None]:
+        self._offered = self._ground, self._ground.best_of(search)
+        self._found: list[tuple[_Ground, EdgeIds]] = []
+        self._failure: BaseException | None = None
+        clock, on_same_device = self._clock.silent(), self._backend.for_another_thread()
+
+        def work() -> None:
+            try:
+                with on_same_device:
+                    while not clock.expired() and self._offered[0].graph.genes:
+                        ground, best = self._offered
+                        if (tree := self._run_epoch(ground, best, clock, np.inf)[0]) is not None:
+                            self._found.append((ground, tree))
+            except BaseException as error:
+                self._failure = error
+
+        thread = threading.Thread(target=work, name="key-ga")
+        thread.start()
+        try:
+            yield
+        finally:
+            clock.interrupted = True
+            thread.join()
+        self.trade(search)
+
+    def trade(self, search: "Search") -> None:
+        if self._failure:
+            raise self._failure
+        # Each tree is as good as the one before, so only the newest matters.
+        if count := len(self._found):
+            ground, tree = self._found[count - 1]
+            del self._found[:count]
+            self._hand_over(search, ground.lift(tree), 0)
+        if search.reduction() is not None or self._ground.reduction is None:
+            self._offered = self._follow(search), self._ground.best_of(search)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _extension
-from .._graph.graph import EdgeIds, Graph, Mask
+from .._graph.graph import EdgeIds, Graph, stable_order
 from .._graph.trees import tree_on, vertices_of
 from .._model.clock import Clock
 from .._model.errors import BackendUnavailableError
@@ -27,22 +27,21 @@ def to_network(graph: Graph) -> Any:
 
 @dataclass(frozen=True)
 class Part:
-    """A graph on some of a network's vertices, and the network's ids for its vertices and edges."""
+    """A network as a graph, and the network's ids for its vertices and edges."""
 
     graph: Graph
     vertex_ids: EdgeIds
     edge_ids: EdgeIds
 
 
-def part_of(network: "ExportedNetwork", kept: Mask | None = None) -> Part:
+def part_of(network: "ExportedNetwork") -> Part:
     count, terminals, tails, heads, weights = network
-    optional = np.ones(count, bool) if kept is None else kept.copy()
+    optional = np.ones(count, bool)
     optional[terminals] = False
     vertex_ids: EdgeIds = np.append(np.flatnonzero(optional), terminals)
     number = np.full(count, -1, np.int32)
     number[vertex_ids] = np.arange(len(vertex_ids))
-    edge_ids = np.flatnonzero((number[tails] >= 0) & (number[heads] >= 0))
-    edge_ids = edge_ids[np.argsort(weights[edge_ids], kind="stable")]
+    edge_ids = stable_order(weights)
     genes = len(vertex_ids) - len(terminals)
     graph = Graph(len(vertex_ids), genes, number[tails[edge_ids]], number[heads[edge_ids]], weights[edge_ids])
     return Part(graph, vertex_ids, edge_ids)

@@ -1,14 +1,17 @@
 """Drives the C++ search a generation at a time: stopping rules, history, and the batch stage."""
 
 from collections.abc import Callable, Collection
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
 from .._backends.protocol import Backend
 from .._graph.graph import Graph, Improvement, Outcome
 from .._graph.trees import tree_on, trim, vertices_of, weight_of
+from .._keyga.lineage import Effort
 from .._model.clock import Clock
 from .._variants.arcs import as_arcs
+from .batch_stage import BatchStage, ConcurrentBatchStage
 from .networks import native, to_network
 
 # As in kernels/search/memetic/schedule.h.
@@ -24,58 +27,77 @@ class Plan:
     seed: int
     threads: int
     width: int
+    by_time_alone: bool = False
     generations: int | None = None
     stall: int | None = None
     target: int | None = None
     disabled: Collection[str] = ()
 
 
-def search(graph: Graph, backend: Backend, plan: Plan, clock: Clock) -> Outcome:
+def search(graph: Graph, backend: Backend, plan: Plan, clock: Clock, kind: type[BatchStage] | None = None) -> Outcome:
+    """`kind` is given only to measure another batch stage."""
     if not graph.is_plain:
         return _search_arcs(graph, plan, clock)
-    disabled = sum(1 << STAGES.index(stage) for stage in set(plan.disabled))
-    searcher = native().Search(to_network(graph), plan.seed, plan.width, plan.threads, disabled)
-    evaluations = 0
-
-    def between_generations(generation: int) -> None:
-        nonlocal evaluations
-        if searcher.batch_is_due() and not clock.expired():
-            from .batch_stage import run_batch_stage
-
-            evaluations += run_batch_stage(searcher, backend, plan.threads, (plan.seed + generation) % 2**63, clock)
-
-    outcome = _drive(searcher, graph, graph, plan, clock, between_generations)
-    outcome.evaluations = evaluations
+    kind = kind or (ConcurrentBatchStage if backend.has_own_processor and plan.by_time_alone else BatchStage)
+    disabled = {*plan.disabled, *["batch"] * (kind is not BatchStage)}  # from the schedule's turns
+    mask = sum(1 << STAGES.index(stage) for stage in disabled)
+    searcher = native().Search(to_network(graph), plan.seed, plan.width, plan.threads, mask)
+    if unstarted := _build_first_tree(searcher, graph, clock):
+        return unstarted
+    if "batch" in plan.disabled:
+        return _drive(searcher, graph, graph, plan, clock, nullcontext(), lambda: None)
+    stage = kind(graph, backend, Effort(plan.seed, plan.threads, plan.by_time_alone), clock)
+    if not clock.expired():
+        stage.open(searcher)
+    outcome = _drive(searcher, graph, graph, plan, clock, stage.running(searcher), lambda: stage.trade(searcher))
+    outcome.evaluations = stage.evaluations
     return outcome
 
 
 def _search_arcs(graph: Graph, plan: Plan, clock: Clock) -> Outcome:
     arcs = as_arcs(graph)
     searcher = native().RootedSearch(to_network(arcs), arcs.root, plan.seed, plan.width, plan.threads)
-    return _drive(searcher, graph, arcs, plan, clock, lambda _: None)
+    unstarted = _build_first_tree(searcher, graph, clock)
+    return unstarted or _drive(searcher, graph, arcs, plan, clock, nullcontext(), lambda: None)
+
+
+def _build_first_tree(searcher: Any, graph: Graph, clock: Clock) -> Outcome | None:
+    """Return what to answer if there was no time for one."""
+    searcher.step(clock.remaining + _GRACE_SECONDS, lambda: clock.expired(_GRACE_SECONDS))
+    if searcher.best_weight() >= 0:
+        return None
+    tree = trim(graph)
+    history = [Improvement(0, weight_of(graph, tree), clock.elapsed)]
+    return Outcome(tree, clock.reason, history, 0, notes=["the search had no tree yet, so this is Trim's"])
 
 
 def _drive(
-    searcher: Any, graph: Graph, searched: Graph, plan: Plan, clock: Clock, between_generations: Callable[[int], None]
+    searcher: Any,
+    graph: Graph,
+    searched: Graph,
+    plan: Plan,
+    clock: Clock,
+    beside: AbstractContextManager[None],
+    between_generations: Callable[[], None],
 ) -> Outcome:
     history: list[Improvement] = []
     generation = 0
-    searcher.step(clock.remaining + _GRACE_SECONDS, lambda: clock.expired(_GRACE_SECONDS))
-    if searcher.best_weight() < 0:
-        tree = trim(graph)
-        history.append(Improvement(0, weight_of(graph, tree), clock.elapsed))
-        return Outcome(tree, clock.reason, history, 0, notes=["the search had no tree yet, so this is Trim's"])
-    while True:
+
+    def stop_reason() -> str | None:
         weight = searcher.best_weight()
         if not history or weight < history[-1].weight:
             history.append(Improvement(generation, weight, clock.elapsed))
         clock.report(generation, weight)
-        if reason := _stop_reason(plan, generation, history[-1], searcher.lower_bound(), clock):
-            tree = tree_on(graph, vertices_of(searched, searcher.best_edges()))
-            return Outcome(tree, reason, history, searcher.lower_bound(), generation)
-        generation += 1
-        searcher.step(clock.remaining, clock.expired)
-        between_generations(generation)
+        return _stop_reason(plan, generation, history[-1], searcher.lower_bound(), clock)
+
+    with beside:
+        while not (reason := stop_reason()):
+            generation += 1
+            searcher.step(clock.remaining, clock.expired)
+            between_generations()
+    reason = stop_reason() or reason  # what ran beside may have handed in a last tree
+    tree = tree_on(graph, vertices_of(searched, searcher.best_edges()))
+    return Outcome(tree, reason, history, searcher.lower_bound(), generation)
 
 
 def _stop_reason(plan: Plan, generation: int, best: Improvement, bound: int, clock: Clock) -> str | None:

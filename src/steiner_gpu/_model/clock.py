@@ -45,5 +45,5 @@ class _SilentClock(Clock):
         self._outer = outer
 
     def expired(self, grace: float = 0.0) -> bool:
-        self.interrupted = self._outer.interrupted
+        self.interrupted |= self._outer.interrupted
         return super().expired(grace)

@@ -10,7 +10,7 @@ from .errors import InputError, quote
 # The kernels number selections, replacements and crossovers in this order.
 CHOICES = {
     "backend": ("auto", "cuda", "native", "numpy"),
-    "method": ("auto", "ga", "memetic", "trim", "sdh", "sph", "adh"),
+    "method": ("auto", "ga", "key-ga", "memetic", "trim", "sdh", "sph", "adh"),
     "preset": ("paper",),
     "init": ("random", "mst", "trim", "sph"),
     "selection": ("roulette", "fibonacci", "rank", "tournament"),
@@ -36,6 +36,8 @@ GA_ONLY = (
     *("preset", "population", "runs", "init", "selection", "replacement"),
     *("crossover", "crossover_rate", "mutation_rate", "penalty"),
 )
+# The GA settings that each method takes.
+GA_SETTINGS_OF = {"ga": GA_ONLY, "key-ga": ("population", "runs")}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +81,11 @@ class Options:
     def ga_options_given(self) -> list[str]:
         """One run is what every method makes, so asking for it says nothing."""
         return [name for name in GA_ONLY if getattr(self, name) is not None and (name, self.runs) != ("runs", 1)]
+
+    @property
+    def by_time_alone(self) -> bool:
+        """Whether work cannot end the search, so that it may depend on the machine."""
+        return self.time_limit is not None and self.generations is None and self.stall is None
 
     @property
     def has_budget(self) -> bool:

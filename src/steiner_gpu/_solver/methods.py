@@ -10,29 +10,43 @@ from .._backends.batch import Genomes, pack
 from .._backends.protocol import Backend
 from .._ga import search as ga
 from .._ga.settings import default_runs, settings_for
-from .._graph.graph import Graph, Improvement, Outcome
+from .._graph.graph import EdgeIds, Graph, Improvement, Outcome
 from .._graph.scale import Scale
 from .._graph.trees import vertices_of, weight_of
+from .._keyga import search as key_ga
+from .._keyga.lineage import Effort
 from .._memetic import search as memetic
 from .._memetic.networks import Reduced
 from .._model.clock import Clock
 from .._model.errors import InputError
+from .._model.instance import Instance
 from .._model.limits import usable_cores
 from .._model.options import Options
 
 # A search with no stopping rule ends after so many generations without a gain, or at this time.
 DEFAULT_SECONDS = 30
 _DEFAULT_MEMETIC_STALL = 40
+_DEFAULT_KEY_GA_FAILURES = 15  # epochs in a row
 _MOST_GENES_TO_ENUMERATE = 16
+# ga asks a cost function about every child, and key-ga only estimates it; see docs/vertex-costs.md.
+_MOST_GENES_TO_PRICE_EXACTLY = 128
 
 
-def choose_method(options: Options, has_price: bool) -> str:
+def choose_method(options: Options, instance: Instance, has_price: bool) -> str:
     """`auto` is the memetic solver, unless GA settings are given or the memetic solver cannot run."""
+    directed = instance.root_index is not None
     if options.method == "memetic" and has_price:
-        raise InputError("the memetic method cannot take a vertex cost function: use ga or auto")
+        raise InputError("the memetic method cannot take a vertex cost function: use key-ga, ga or auto")
+    if options.method == "key-ga" and directed:
+        raise InputError("method key-ga is for undirected graphs: use ga, memetic or auto")
     if options.method != "auto":
         return options.method
-    return "ga" if options.ga_options_given or has_price or _extension.native is None else "memetic"
+    if options.ga_options_given:
+        return "ga"
+    if _extension.native and not has_price:
+        return "memetic"
+    is_small = len(instance.labels) - len(instance.terminal_indices) <= _MOST_GENES_TO_PRICE_EXACTLY
+    return "ga" if directed or (has_price and is_small) else "key-ga"
 
 
 def run_method(
@@ -43,13 +57,16 @@ def run_method(
         weight = weight_of(graph, tree)
         return Outcome(tree, "optimal", [Improvement(0, weight, clock.elapsed)], weight)
     if method == "memetic":
-        return memetic.search(graph, backend, _memetic_plan(options, scale, disabled), clock)
-    if options.reduce and graph.is_plain:
+        return memetic.search(graph, backend, memetic_plan(options, scale, disabled), clock)
+    reduces_unasked = method == "key-ga" and options.reduce is None and _extension.native is not None
+    if (options.reduce or reduces_unasked) and graph.is_plain:
         return _run_reduced(method, graph, scale, backend, options, clock)
-    if method != "ga":
+    if method in _heuristics.NAMES:
         outcome = _heuristics.run(method, graph, clock)
     elif options.method == "auto" and not options.ga_options_given:
-        outcome = _run_guided_ga(graph, scale, backend, options, clock)
+        outcome = _run_guided(method, graph, scale, backend, options, clock)
+    elif method == "key-ga":
+        outcome = _run_key_ga(graph, scale, backend, options, clock)
     else:
         outcome = _run_ga(graph, scale, backend, options, clock)
     if options.reduce:
@@ -57,14 +74,14 @@ def run_method(
     return outcome
 
 
-def _memetic_plan(options: Options, scale: Scale, disabled: Collection[str]) -> memetic.Plan:
+def memetic_plan(options: Options, scale: Scale, disabled: Collection[str]) -> memetic.Plan:
     threads = options.threads or usable_cores()
-    by_time_alone = options.time_limit is not None and options.generations is None and options.stall is None
     return memetic.Plan(
         seed=options.seed,
         threads=threads,
         # A few tasks for each thread keep all of them busy; one thread does best on the freshest elite.
-        width=(1 if threads == 1 else 2 * threads) if by_time_alone else memetic.REPEATABLE_WIDTH,
+        width=(1 if threads == 1 else 2 * threads) if options.by_time_alone else memetic.REPEATABLE_WIDTH,
+        by_time_alone=options.by_time_alone,
         generations=options.generations,
         stall=options.stall if options.has_budget else _DEFAULT_MEMETIC_STALL,
         target=None if options.target is None else scale.weight_at_most(options.target),
@@ -82,6 +99,18 @@ def _run_ga(
     )
 
 
+def _run_key_ga(
+    graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock, start: EdgeIds | None = None
+) -> Outcome:
+    threads, population = options.threads or usable_cores(), options.population or Effort.population
+    effort = Effort(options.seed, threads, options.by_time_alone, population, options.runs)
+    target = None if options.target is None else scale.weight_at_most(options.target)
+    failures = None if options.has_budget else _DEFAULT_KEY_GA_FAILURES
+    return key_ga.search(
+        graph, backend, effort, key_ga.Rules(options.generations, options.stall, target, failures), clock, start
+    )
+
+
 def _run_reduced(method: str, graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock) -> Outcome:
     reduced = Reduced(graph, clock)
     fixed = reduced.fixed_weight
@@ -89,15 +118,17 @@ def _run_reduced(method: str, graph: Graph, scale: Scale, backend: Backend, opti
     outer = clock.on_progress
     if outer:
         clock.on_progress = lambda generation, weight: outer(generation, weight + fixed)
-    outcome = run_method(method, reduced.graph, scale, backend, replace(options, reduce=None, target=target), clock, ())
+    outcome = run_method(
+        method, reduced.graph, scale, backend, replace(options, reduce=False, target=target), clock, ()
+    )
     outcome.edges = reduced.lift(outcome.edges)
     outcome.history = [step._replace(weight=step.weight + fixed) for step in outcome.history]
     outcome.lower_bound = None if outcome.lower_bound is None else outcome.lower_bound + fixed
     return outcome
 
 
-def _run_guided_ga(graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock) -> Outcome:
-    """The best that can be done without the memetic solver: try every vertex set, or start the GA from SPH's tree."""
+def _run_guided(method: str, graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock) -> Outcome:
+    """The best that can be done without the memetic solver: try every vertex set, or start a GA from SPH's tree."""
     notes = [] if _extension.native else [f"the memetic solver would find better trees, but {_extension.MISSING}"]
     if graph.genes <= _MOST_GENES_TO_ENUMERATE and graph.edges << graph.genes <= 2**23:
         every_set = np.arange(2**graph.genes, dtype=np.uint64)[:, None][:, : graph.words]
@@ -107,11 +138,16 @@ def _run_guided_ga(graph: Graph, scale: Scale, backend: Backend, options: Option
             return replace(outcome, stop_reason="optimal", lower_bound=outcome.history[-1].weight, notes=notes)
 
     start = _heuristics.run("sph", graph, clock)
-    starters = pack(vertices_of(graph, start.edges)[None, : graph.genes])
-    outcome = start if clock.expired() else _run_ga(graph, scale, backend, options, clock, starters)
+    if clock.expired():
+        outcome = start
+    elif method == "key-ga":
+        outcome = _run_key_ga(graph, scale, backend, options, clock, start.edges)
+    else:
+        starters = pack(vertices_of(graph, start.edges)[None, : graph.genes])
+        outcome = _run_ga(graph, scale, backend, options, clock, starters)
     if not outcome.history or outcome is start:
         outcome = replace(start, stop_reason=clock.reason)
-    if graph.is_plain and start.stop_reason == "finished":
+    if outcome.lower_bound is None and graph.is_plain and start.stop_reason == "finished":
         # SPH costs at most 2 - 2/k times the optimum.
         terminals = graph.vertices - graph.genes
         outcome.lower_bound = -(-start.history[0].weight * terminals // (2 * terminals - 2))

@@ -8,7 +8,7 @@ from .._graph.problem import PriceFunction, prepare
 from .._memetic.networks import native
 from .._model.clock import Clock
 from .._model.instance import Instance
-from .._model.options import Options
+from .._model.options import GA_SETTINGS_OF, Options
 from .._model.result import Result
 from .methods import DEFAULT_SECONDS, choose_method, run_method
 from .results import make_result
@@ -32,9 +32,10 @@ def run(
     disabled_stages: Collection[str] = (),
 ) -> Result:
     """`instance` comes from `searched_instance`. Stages are disabled only to measure what they are worth."""
-    method = choose_method(options, price is not None)
+    directed = instance.root_index is not None
+    method = choose_method(options, instance, price is not None)
     # The memetic solver's batches are too few to repay starting a GPU that nobody asked for.
-    backend = _backends.choose(options.backend, directed=instance.root_index is not None, gpu_pays=method == "ga")
+    backend = _backends.choose(options.backend, directed=directed, gpu_pays=method in GA_SETTINGS_OF)
     if method == "memetic":
         native()
     problem = prepare(instance, (lambda masks: price(backend.as_array(masks))) if price else None)
@@ -42,9 +43,8 @@ def run(
         clock.limit = clock.elapsed + DEFAULT_SECONDS
     clock.to_cost = problem.scale.cost
     outcome = run_method(method, problem.graph, problem.scale, backend, options, clock, disabled_stages)
-    if method != "ga" and options.ga_options_given:
-        unused = ", ".join(name.replace("_", "-") for name in options.ga_options_given)
-        outcome.notes.append(f"{method} does not use these GA settings: {unused}")
+    if unused := [name for name in options.ga_options_given if name not in GA_SETTINGS_OF.get(method, ())]:
+        outcome.notes.append(f"{method} does not use these GA settings: {', '.join(unused).replace('_', '-')}")
     ran_on = "numpy" if method in _heuristics.NAMES else backend.name
     if ran_on == "cuda" and not outcome.evaluations:
         outcome.notes.append("no batch was evaluated, so the GPU was not used")

@@ -10,6 +10,7 @@ from typing import Any
 from .. import _backends
 from .._model.errors import BackendUnavailableError, InputError, SteinerError, UnsupportedInstanceError
 from .._model.limits import usable_cores
+from .._model.options import GA_SETTINGS_OF
 from .inputs import Entry, find_entries, fingerprint
 from .jobs import Failure, Job, Share, execute, is_batched
 from .optima import match_optima
@@ -62,7 +63,7 @@ def run_sweep(
 def _worker_environments(spec: Spec) -> list[dict[str, str]]:
     """Check the named backends, and give each worker a GPU of its own if GPUs will be used."""
     names = {
-        _backends.choose(setting.keywords["backend"], gpu_pays=setting.keywords["method"] == "ga").name
+        _backends.choose(setting.keywords["backend"], gpu_pays=setting.keywords["method"] in GA_SETTINGS_OF).name
         for setting in spec.settings
     }
     if "cuda" not in names or spec.workers == 1:

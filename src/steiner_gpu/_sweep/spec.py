@@ -13,7 +13,7 @@ from .._io.read import Reading
 from .._io.source import open_source
 from .._model.errors import InputError, quote
 from .._model.instance import Instance
-from .._model.options import GA_ONLY, Options, checked_option
+from .._model.options import GA_ONLY, GA_SETTINGS_OF, Options, checked_option
 
 KNOWN_OPTIMUM = "optimum"  # as a target
 _READING_NAMES = {item.name for item in fields(Reading)}
@@ -78,8 +78,8 @@ def _settings(options: dict[str, Any]) -> list[Setting]:
         keywords = {name: value for name, value in vars(checked).items() if value is not None}
         if checked.method == "auto" and checked.ga_options_given:
             keywords["method"] = "ga"
-        if keywords["method"] != "ga":
-            keywords = {name: value for name, value in keywords.items() if name not in GA_ONLY}
+        unused = set(GA_ONLY) - set(GA_SETTINGS_OF.get(keywords["method"], ()))
+        keywords = {name: value for name, value in keywords.items() if name not in unused}
         if by_optimum:
             keywords["target"] = KNOWN_OPTIMUM
         identity = {
