@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _OPENING_FLIPS = 63
 # In the units of kernels/search/base/effort.h, as the native backend spends them.
 _WORK_PER_GENERATION, _WORK_PER_VERTEX, _WORK_PER_SECOND = 40_000, 1000, 150_000_000
-_MOST_GENERATIONS_PER_TURN = 400
+_MOST_GENERATIONS_PER_TURN = 100
 _NO_EDGES = np.empty(0, np.int32)
 
 
@@ -86,7 +86,7 @@ class BatchStage:
         return self._ground
 
     def _run_epoch(self, ground: _Ground, best: EdgeIds, clock: Clock, most: float) -> tuple[EdgeIds | None, int]:
-        """Return key-ga's tree, unless it is the search's own, and the generations taken."""
+        """Return key-ga's tree, if it is lighter than the search's, and the generations taken."""
         if not ground.graph.genes:
             return None, 0
         with suppress(OutOfTime):
@@ -94,14 +94,14 @@ class BatchStage:
                 self._effort = replace(self._effort, seed=self._effort.seed + 1)
                 self._lineage = ground, Lineage(ground.graph, self._backend, self._effort, clock, best)
             lineage = self._lineage[1]
-            if lineage.weight > ground.graph.weights[best].sum():
+            if lineage.weight > (weight := ground.graph.weights[best].sum()):
                 lineage.offer(best)
             generations, evaluations = lineage.generations, lineage.evaluations
             try:
                 lineage.run_epoch(most)
             finally:
                 self.evaluations += lineage.evaluations - evaluations
-            return None if np.array_equal(lineage.tree, best) else lineage.tree, lineage.generations - generations
+            return lineage.tree if lineage.weight < weight else None, lineage.generations - generations
         return None, 0
 
     def _hand_over(self, search: "Search", tree: EdgeIds | None, work: int) -> None:
