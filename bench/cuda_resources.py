@@ -13,10 +13,11 @@ TARGETS = {75: (32, 64), 80: (64, 164), 86: (48, 100), 89: (48, 100), 90: (64, 2
 CUPY_OPTIONS = ("--std=c++17", "-ftz=true", "--device-as-default-execution-space")
 # A block's threads, and its dynamic shared bytes on a typical graph; see _backends/cuda/evaluation.py.
 SHAPES = {
-    "evaluate_small": (128, 128 * 200, "200 B a thread (100 vertices)"),
-    "evaluate_large": (256, 256 + 8 * 2500, "20,256 B (2,500 vertices)"),
-    "evaluate_dense": (256, 8 * 4 * 500, "2,000 B a warp (500 vertices)"),
-    **dict.fromkeys(("evaluate_huge", "record", "build_wheel"), (256, 256, "256 B")),
+    "evaluate_by_thread": (256, 256 * 100, "100 B a thread (100 vertices)"),
+    "evaluate_by_warp": (256, 8 * 5888, "5,888 B a warp (2,500 vertices)"),
+    "evaluate_by_block": (256, 16640, "16,640 B"),
+    "evolve": (128, 128 * 100, "100 B a thread (100 vertices)"),
+    "search_windows": (64, 12544, "12,544 B"),
 }
 
 

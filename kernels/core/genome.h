@@ -36,9 +36,10 @@ SG_INLINE void copy_genome(ConstGenome from, Genome to, int words) {
     for (int word = 0; word < words; word++) word_of(to, word) = word_of(from, word);
 }
 
-SG_INLINE i64 sum_gene_weights(ConstGenome genome, int words, const i64* gene_weights) {
+SG_INLINE i64 sum_gene_weights(ConstGenome genome, int words, const i64* gene_weights, int first_word = 0,
+                               int step = 1) {
     i64 sum = 0;
-    for (int word = 0; word < words; word++) {
+    for (int word = first_word; word < words; word += step) {
         for (u64 bits = word_of(genome, word); bits; bits &= bits - 1)
             sum += gene_weights[word * 64 + lowest_bit(bits)];
     }

@@ -153,7 +153,9 @@ void Population::breed(int index, int begin, int end) {
     const Standings standings{batch_.population, &objective_[base], &order_[base], &wheel_[base], batch_.rank_wheels};
     if (run.age == 0) {
         for (int individual = begin; individual < end; individual++) {
-            make_founder(run, key, individual, genes_, batch_.starters, {children + i64(individual) * words_, 1});
+            for (int word = 0; word < words_; word++)
+                children[i64(individual) * words_ + word] =
+                    founder_word(run, key, individual, genes_, batch_.starters, word);
             fresh_[base + individual] = true;
         }
         return;
@@ -174,11 +176,11 @@ void Population::breed(int index, int begin, int end) {
         fetch(individual - begin + kFetchedAhead);
         const Genome child{children + i64(individual) * words_, 1};
         const i64 mother = chosen[individual - first], father = chosen[(individual - first) ^ 1];
-        const Likeness likeness = make_child(run, key, individual, genes_, batch_.mutation_tables,
-                                             {parents + mother * words_, 1}, {parents + father * words_, 1}, child);
-        fresh_[base + individual] = likeness == kNew;
+        const u32 unlike = make_child(run, key, individual, genes_, batch_.mutation_tables,
+                                      {parents + mother * words_, 1}, {parents + father * words_, 1}, child);
+        fresh_[base + individual] = unlike == kNew;
         // A new child reads a place that is in the cache, and not one that it has no use for.
-        const i64 alike = likeness == kLikeMother ? mother : likeness == kLikeFather ? father : 0;
+        const i64 alike = unlike == kNew ? 0 : unlike == kUnlikeMother ? father : mother;
         child_objective_[base + individual] = standings.objective[alike];
     }
 }

@@ -1,4 +1,4 @@
-// Reductions and scans over a warp or a block. Blocks are whole warps, and every thread must make each call.
+// Reductions over a warp or a block. Blocks are whole warps, and every thread must make each call.
 #pragma once
 
 #include "../core/portable.h"
@@ -22,6 +22,7 @@ struct Least {
     }
 };
 
+SG_INLINE int lane_index() { return threadIdx.x % kWarp; }
 SG_INLINE i64 global_thread() { return i64(blockIdx.x) * blockDim.x + threadIdx.x; }
 
 template <class T, class Combine>
@@ -43,29 +44,10 @@ SG_INLINE i64 block_reduce(i64 value, Combine combine, i64* partials) {
     return value;
 }
 
-// Returns `carry` plus the sum up to and including this thread, and adds the block's total to `carry`.
-SG_INLINE i64 block_scan(i64 value, i64& carry, i64* partials) {
-    const int lane = threadIdx.x % kWarp;
-    for (int offset = 1; offset < kWarp; offset *= 2) {
-        const i64 earlier = __shfl_up_sync(kWholeWarp, value, offset);
-        if (lane >= offset) value += earlier;
-    }
-    if (lane == kWarp - 1) partials[threadIdx.x / kWarp] = value;
-    __syncthreads();
-    for (u32 warp = 0; warp < blockDim.x / kWarp; warp++) {
-        if (warp == threadIdx.x / kWarp) value += carry;
-        carry += partials[warp];
-    }
-    __syncthreads();
-    return value;
-}
-
-// The launch's dynamic shared memory. The CPU test harness supplies its own.
-#ifdef __CUDACC__
-SG_INLINE void* dynamic_shared() {
+// The launch's dynamic shared memory.
+SG_INLINE u8* dynamic_shared() {
     extern __shared__ i64 memory[];
-    return memory;
+    return reinterpret_cast<u8*>(memory);
 }
-#endif
 
 }  // namespace sg

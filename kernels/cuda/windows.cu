@@ -45,14 +45,20 @@ SG_INLINE u64 child_of(const Window& window, u64 parent, u64 key, int brood, int
     return child ? mutant_of(window, parent, brood_draw(key, brood, child)) : parent;
 }
 
+// What a window took, in the steps that _backends/cuda/device.py counts. One thread has a warp to itself at first.
+SG_INLINE i64 steps_of_window(const Zone& zone, int passes, int open_edges) {
+    return kWarp * (i64(zone.vertices) + zone.edges + i64(kBroodsPerWindow) * passes * (open_edges + kWindowGenes));
+}
+
+// A run stops for this launch at `last_age`, or once it has taken `steps`.
 // Each run has `scratch_ints` of scratch memory: three for each vertex, a bit for each edge, `forest_ints` for windows
 // whose nodes do not fit in shared memory, and then the open edges.
 extern "C" __global__ void search_windows(i64* runs, int population, int words, u64* parents, u64* champions,
                                           const int* table, const int* tails, const int* heads, const i64* weights,
                                           const i64* gene_weights, const int* arc_starts, const int* arc_heads,
                                           const int* arc_edges, int* scratch, i64 scratch_ints, int forest_ints,
-                                          int shared_nodes, int windows) {
-    Shared& shared = *static_cast<Shared*>(dynamic_shared());
+                                          int shared_nodes, i64 steps, i64 last_age) {
+    Shared& shared = *reinterpret_cast<Shared*>(dynamic_shared());
     Window& window = shared.window;
     Run& run = reinterpret_cast<Run*>(runs)[blockIdx.x];
     const Zones zones{table, tails, heads, weights, gene_weights, arc_starts, arc_heads, arc_edges};
@@ -77,7 +83,7 @@ extern "C" __global__ void search_windows(i64* runs, int population, int words, 
     }
     __syncthreads();  // workspace ready
 
-    for (; windows > 0 && run.status == kRunning; windows--) {
+    while (steps > 0 && run.age < last_age && run.status == kRunning) {
         const u64 key = generation_key(run.seed, run.age);
         if (thread == 0) {
             const Zone zone = zone_at(zones, run.zone);
@@ -120,6 +126,8 @@ extern "C" __global__ void search_windows(i64* runs, int population, int words, 
             }
             parent = child_of(window, parent, key, brood, heir);
         }
+        steps -= steps_of_window(zone_at(zones, run.zone), (population - 1) / lanes + 1,
+                                 shared.space.contraction.open_edges);
         __syncthreads();  // window read for the last time
 
         if (thread == 0) {

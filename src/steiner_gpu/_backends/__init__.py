@@ -25,7 +25,7 @@ def load(name: str) -> Backend:
     return backend
 
 
-def choose(name: str, *, directed: bool = False, gpu_pays: bool = True) -> Backend:
+def choose(name: str, *, directed: bool = False, gpu_pays: bool = False) -> Backend:
     """Resolve `auto` to the fastest backend that can do the job. A named backend never falls back."""
     if name == "cuda" and directed:
         raise UnsupportedInstanceError("the cuda backend has no kernel for directed instances: use native or numpy")

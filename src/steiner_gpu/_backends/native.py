@@ -59,6 +59,9 @@ class NativeEngine:
             graph.vertices, graph.genes, graph.tails, graph.heads, graph.weights, forced, root, threads, instruction_set
         )
 
+    def reading(self, masks: Any) -> AbstractContextManager[Any]:
+        return nullcontext(masks)
+
     def evaluate(self, masks: Any) -> tuple[Any, Any]:
         costs, components = np.empty(len(masks), np.int64), np.empty(len(masks), np.int32)
         self.kernel.evaluate(np.ascontiguousarray(masks), costs, components)
@@ -69,11 +72,16 @@ class NativeEngine:
             usable_memory() // 2 // (16 * self.graph.words + 72 + (4 * self.graph.vertices if self.graph.price else 0))
         )
 
+    def runs_to_fill(self, population: int) -> int:
+        return 1
+
     def populate(self, batch: Batch) -> "NativePopulation":
         return NativePopulation(self, batch)
 
 
 class NativePopulation:
+    least_generations = 1
+
     def __init__(self, engine: NativeEngine, batch: Batch) -> None:
         from .. import _native
 
@@ -123,6 +131,8 @@ class NativeKeyBreeder:
 
 
 class NativeKeyPopulation:
+    least_generations = 1
+
     def __init__(self, breeder: NativeKeyBreeder, batch: Batch) -> None:
         from .. import _native
 

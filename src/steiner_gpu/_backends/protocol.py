@@ -12,6 +12,8 @@ from .zones import Zones
 class Population(Protocol):
     """A batch of runs whose individuals stay in the backend's memory."""
 
+    least_generations: int  # that are worth one call to `advance`
+
     def advance(self, generations: int, clock: Clock) -> Weights:
         """Breed, evaluate, record and replace, up to so many times, and bring `batch.runs` up to date.
 
@@ -35,8 +37,14 @@ class Breeder(Protocol):
 class Engine(Breeder, Protocol):
     """A backend bound to one graph."""
 
+    def reading(self, masks: Any) -> AbstractContextManager[Any]:
+        """Return a context in which a user's masks are an array that `evaluate` takes."""
+
     def evaluate(self, masks: Any) -> tuple[Any, Any]:
         """Return the forest weights and component counts of validated masks, with the terminals set."""
+
+    def runs_to_fill(self, population: int) -> int:
+        """Return how many runs it takes to keep the hardware busy, where the default batch may be too few."""
 
 
 class Backend(Protocol):
@@ -55,7 +63,7 @@ class Backend(Protocol):
         """Prepare for runs of key-ga. A batch's starters then have a row for each zone."""
 
     def runs_at_once(self, threads: int) -> int:
-        """Return how many runs of key-ga take no longer than one."""
+        """Return how many runs of key-ga keep the hardware busy."""
 
     def for_another_thread(self) -> AbstractContextManager[object]:
         """Return a context in which another thread computes where this one does."""

@@ -58,7 +58,7 @@ def _evolve_wave(
     runs = batch.runs
     histories: list[list[Improvement]] = [[] for _ in range(len(runs))]
     running = np.arange(len(runs))
-    generations = 1
+    generations = population.least_generations
     while len(running):
         before, started = runs[running], clock.elapsed
         trace = population.advance(generations, clock)
@@ -95,7 +95,7 @@ def _evolve_wave(
             ]
             running = np.delete(running, done)
         affordable = int(_SECONDS_PER_LOOK / max(pace, 1e-9))
-        generations = max(1, min(affordable, 4 * generations, batch.most_generations))
+        generations = max(population.least_generations, min(affordable, 4 * generations, batch.most_generations))
 
 
 def _improvements(

@@ -15,6 +15,8 @@ from .._model.options import CHOICES, Options
 
 _FIBONACCI = np.array([55, 34, 21, 13, 8, 5, 3, 2, 1, 1])
 _NEVER = 2**62
+_PAPER_POPULATION, _TUNED_POPULATION = 10, 16
+_PAPER_GENERATIONS, _DEFAULT_STALL = 100_000, 500  # where the user gives no rule that is certain to end a run
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Settings:
 def paper_settings(graph: Graph) -> Settings:
     """docs/paper.md gives the experiments behind the choices that the paper leaves open."""
     return Settings(
-        population=10,
+        population=_PAPER_POPULATION,
         init="random",
         selection="roulette",
         replacement="all",
@@ -51,7 +53,7 @@ def paper_settings(graph: Graph) -> Settings:
 def tuned_settings(graph: Graph) -> Settings:
     """Many small runs find optima that one large population, drawn to a single basin, misses."""
     return Settings(
-        population=16,
+        population=_TUNED_POPULATION,
         init="trim" if graph.root is None else "sph",  # spanning a whole digraph forces dear arcs on Trim
         selection="fibonacci",
         replacement="all",
@@ -79,11 +81,19 @@ def _dearest_step(graph: Graph) -> int:
     return min(max(weight, 1), MOST_WEIGHT)
 
 
-def default_runs(options: Options, graph: Graph) -> int:
+def default_runs(options: Options, vertices: int, edges: int) -> int:
     """Fill a batch, unless the user described a run. The count depends on the graph alone, never on the backend."""
-    if options.preset or options.population:
-        return 1
-    return max(1, min(256, 2**18 // (min(graph.edges, 12 * graph.vertices) + graph.vertices)))
+    if options.runs or options.preset or options.population:
+        return options.runs or 1
+    return max(1, min(256, 2**18 // (min(edges, 12 * vertices) + vertices)))
+
+
+def expected_run(options: Options) -> tuple[int, int]:
+    """Return a run's population, and about how many generations it makes if time allows."""
+    population = options.population or (_PAPER_POPULATION if options.preset else _TUNED_POPULATION)
+    if not options.has_budget:
+        return population, _PAPER_GENERATIONS if options.preset else _DEFAULT_STALL
+    return population, min(rule for rule in (options.generations, options.stall, _NEVER) if rule is not None)
 
 
 def settings_for(options: Options, graph: Graph, scale: Scale) -> Settings:
@@ -94,7 +104,7 @@ def settings_for(options: Options, graph: Graph, scale: Scale) -> Settings:
     for name in ("penalty", "target"):
         given[name] = None if getattr(options, name) is None else scale.weight_at_most(getattr(options, name))
     if not options.has_budget:
-        given |= {"generations": 100_000} if paper else {"stall": 500}
+        given |= {"generations": _PAPER_GENERATIONS} if paper else {"stall": _DEFAULT_STALL}
     return replace(settings, **{name: value for name, value in given.items() if value is not None})
 
 

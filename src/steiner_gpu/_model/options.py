@@ -88,6 +88,11 @@ class Options:
         return self.time_limit is not None and self.generations is None and self.stall is None
 
     @property
+    def fills_the_backend(self) -> bool:
+        """Whether the GA's batch is sized for the hardware."""
+        return self.by_time_alone and not (self.runs or self.preset or self.population)
+
+    @property
     def has_budget(self) -> bool:
         """Whether the user set a rule that is certain to end the search."""
         return any(rule is not None for rule in (self.time_limit, self.generations, self.stall))

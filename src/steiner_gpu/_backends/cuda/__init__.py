@@ -8,7 +8,7 @@ from ..zones import Zones
 from .device import current_device
 from .driver import require_driver
 from .engine import CudaEngine
-from .keys import CudaKeyBreeder, resident_runs
+from .keys import CudaKeyBreeder, runs_to_fill
 
 
 class CudaBackend:
@@ -29,7 +29,7 @@ class CudaBackend:
         return CudaKeyBreeder(current_device(), zones)
 
     def runs_at_once(self, threads: int) -> int:
-        return resident_runs(current_device())
+        return runs_to_fill(current_device())
 
     def for_another_thread(self) -> AbstractContextManager[object]:
         cuda = current_device().cupy.cuda

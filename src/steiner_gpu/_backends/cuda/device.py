@@ -1,49 +1,63 @@
-"""One GPU: its limits, the compiled kernels, and the only place where they are launched."""
+"""One GPU: its limits, the compiled kernels, and how much work one launch may hold."""
 
-from collections.abc import Iterator
+import logging
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from .driver import INSTALL_CUPY, INSTALL_DRIVER, unavailable
+from .driver import INSTALL_CUPY, require_capability, unavailable, usable_cupy
+from .launch import Launch, matched
 from .source import signatures, whole_source
 
 WARP = 32
+THREADS_PER_BLOCK = 256  # four such blocks fit on a processor, whatever their register count
+
+# A launch cannot be stopped, so its work is bounded. A step is one thread's visit to an edge, which comes to three warp
+# instructions at worst. A lone warp issues one in several cycles and a full processor more than one a cycle, so either
+# bound is a few hundred million cycles: well under the two seconds that a display's watchdog allows.
+STEPS_PER_WARP, STEPS_PER_PROCESSOR = 2**24, 2**27
+
+_MOST_BLOCKS_PER_PROCESSOR = 16  # the least that any supported card allows
+_RESERVED_SHARED_BYTES = 1024  # of each block, by the system
+_OUT_OF_MEMORY = 2  # what CUDA says where no pool of CuPy's is in use
+_SECONDS_BEFORE_NOTICE = 0.3  # reading CuPy's cache takes less
 
 
 @dataclass(frozen=True)
-class Launch:
-    """A kernel call whose arguments were checked once, so that repeating it costs little and allocates nothing."""
+class _Replay:
+    graph: Any
+    launches: list[Launch]  # kept alive, since the graph holds only the addresses of their arrays
 
-    kernel: Any
-    blocks: int
-    threads: int
-    shared_bytes: int
-    arguments: tuple[Any, ...]
-
-    def __call__(self, *last_arguments: Any) -> None:
-        if self.blocks:  # CuPy would turn an empty grid into one block
-            arguments = self.arguments + last_arguments
-            self.kernel((self.blocks,), (self.threads,), arguments, shared_mem=self.shared_bytes)
+    def __call__(self) -> None:
+        self.graph.launch()
 
 
 class Device:
     def __init__(self, cupy: Any, index: int) -> None:
-        self.cupy = cupy
+        self.cupy, self.index = cupy, index
         properties = cupy.cuda.runtime.getDeviceProperties(index)
+        name, capability = properties["name"].decode(), (properties["major"], properties["minor"])
+        require_capability(cupy, name, capability)
+        self.description = f"{name}, compute capability {capability[0]}.{capability[1]}, CuPy {cupy.__version__}"
         self.processors: int = properties["multiProcessorCount"]
-        self.threads_per_processor: int = properties["maxThreadsPerMultiProcessor"]
-        self.shared_per_processor: int = properties["sharedMemPerMultiprocessor"]
+        self.warps_per_processor: int = properties["maxThreadsPerMultiProcessor"] // WARP
         self.shared_per_block: int = max(properties["sharedMemPerBlock"], properties["sharedMemPerBlockOptin"])
+        self._shared_per_processor: int = properties["sharedMemPerMultiprocessor"]
         self._shared_by_default: int = properties["sharedMemPerBlock"]
-        # Four blocks or more fit on a processor, whatever their register count.
-        self.threads_per_block: int = min(256, properties["maxThreadsPerBlock"])
-        capability = f"{properties['major']}.{properties['minor']}"
-        self.description = f"{properties['name'].decode()}, compute capability {capability}, CuPy {cupy.__version__}"
-        module = cupy.RawModule(code=whole_source())
-        self._kernels = {name: module.get_function(name) for name in signatures()}
+        self._kernels = _compile(cupy)
+        self.kernels_used: set[str] = set()
+
+    @property
+    def resident_warps(self) -> int:
+        return self.processors * self.warps_per_processor
+
+    def blocks_per_processor(self, warps: int, shared_bytes: int) -> int:
+        if shared_bytes > self.shared_per_block:
+            return 0
+        by_memory = max(1, self._shared_per_processor // (shared_bytes + _RESERVED_SHARED_BYTES))
+        return max(1, min(by_memory, self.warps_per_processor // warps, _MOST_BLOCKS_PER_PROCESSOR))
 
     def free_bytes(self) -> int:
         return int(self.cupy.cuda.runtime.memGetInfo()[0] + self.cupy.get_default_memory_pool().free_bytes())
@@ -52,54 +66,71 @@ class Device:
     def explaining_memory(self, what: str) -> Iterator[None]:
         try:
             yield
-        except self.cupy.cuda.memory.OutOfMemoryError as error:
+        except (self.cupy.cuda.memory.OutOfMemoryError, self.cupy.cuda.runtime.CUDARuntimeError) as error:
+            if getattr(error, "status", _OUT_OF_MEMORY) != _OUT_OF_MEMORY:
+                raise
             raise unavailable(f"the GPU has no room for {what} ({error}): free its memory, or use native") from None
+
+    def slices(self, count: int, steps_each: int, unit: int = 1) -> list[tuple[int, int]]:
+        """Cut [0, count) into ranges of whole units, each of which is little enough work for one launch."""
+        size = unit * max(1, self.processors * STEPS_PER_PROCESSOR // (steps_each * unit))
+        return [(first, min(first + size, count)) for first in range(0, count, size)]
 
     def per_item(self, name: str, items: int, **arguments: Any) -> Launch:
         """Prepare a launch with a thread for each item."""
-        return self.prepare(name, -(-items // self.threads_per_block), self.threads_per_block, 0, **arguments)
+        return self.prepare(name, -(-items // THREADS_PER_BLOCK), THREADS_PER_BLOCK, 0, **arguments)
 
     def prepare(self, name: str, blocks: int, threads: int, shared_bytes: int, **arguments: Any) -> Launch:
-        """Match arguments to the kernel's parameters by name and check them, which CuPy does not do.
-
-        Arguments that the kernel does not take are ignored. A last parameter given as `...` is passed at each call.
-        """
-        values = []
-        for parameter, dtype, is_pointer in signatures()[name]:
-            value = arguments[parameter]
-            if value is ...:
-                continue
-            if not is_pointer:
-                value = np.dtype(dtype).type(value)
-            elif not (isinstance(value, self.cupy.ndarray) and value.dtype == dtype and value.flags.c_contiguous):
-                raise TypeError(f"{name}: {parameter} must be a contiguous device array of {dtype}")
-            values.append(value)
+        self.kernels_used.add(name)
         kernel = self._kernels[name]
         if shared_bytes > self._shared_by_default:
             kernel.max_dynamic_shared_size_bytes = self.shared_per_block
-        return Launch(kernel, blocks, threads, shared_bytes, tuple(values))
+        return Launch(kernel, blocks, threads, shared_bytes, matched(name, arguments), arguments)
+
+    def wait(self) -> None:
+        self.cupy.cuda.get_current_stream().synchronize()
+
+    def in_turn(self, steps: Iterable[Callable[[], None]], expired: Callable[[], bool] = lambda: False) -> bool:
+        """Wait for each step before the next is queued, so that a signal or a limit is heard. False if cut short."""
+        for index, step in enumerate(steps):
+            if index:
+                self.wait()
+                if expired():
+                    return False
+            step()
+        return True
+
+    def captured(self, launches: list[Launch]) -> Callable[[], None]:
+        """Return the launches as a CUDA graph, which one call replays on the current stream."""
+        with self.cupy.cuda.Stream(non_blocking=True) as stream:
+            stream.begin_capture()
+            try:
+                for launch in launches:
+                    launch()
+            finally:
+                graph = stream.end_capture()
+        return _Replay(graph, launches)
 
 
-_devices: dict[tuple[Any, int], Device] = {}
+def _compile(cupy: Any) -> dict[str, Any]:
+    notice = "compiling the CUDA kernels, which takes a few seconds the first time"
+    timer = threading.Timer(_SECONDS_BEFORE_NOTICE, logging.getLogger("steiner_gpu").warning, [notice])
+    timer.start()
+    try:
+        module = cupy.RawModule(code=whole_source())
+        return {name: module.get_function(name) for name in signatures()}
+    except Exception as error:  # CuPy reports a missing toolkit through several unrelated types
+        raise unavailable(f"the kernels did not compile ({error}): {INSTALL_CUPY}") from error
+    finally:
+        timer.cancel()
+
+
+_devices: dict[int, Device] = {}
 
 
 def current_device() -> Device:
-    try:
-        import cupy
-    except ImportError as error:
-        raise unavailable(f"CuPy cannot be imported ({error}): {INSTALL_CUPY}") from None
-    try:
-        cupy.cuda.runtime.getDeviceCount()
-        index = cupy.cuda.runtime.getDevice()
-    except cupy.cuda.runtime.CUDARuntimeError as error:
-        raise unavailable(f"CUDA finds no device ({error}): {INSTALL_DRIVER}") from None
-    if (cupy, index) not in _devices:
-        try:
-            _devices[cupy, index] = Device(cupy, index)
-        except Exception as error:  # CuPy reports a missing toolkit through several unrelated types
-            raise unavailable(f"the kernels did not compile ({error}): {INSTALL_CUPY}") from error
-    return _devices[cupy, index]
-
-
-def device_count() -> int:
-    return int(current_device().cupy.cuda.runtime.getDeviceCount())
+    cupy = usable_cupy()
+    index = cupy.cuda.runtime.getDevice()
+    if index not in _devices:
+        _devices[index] = Device(cupy, index)
+    return _devices[index]

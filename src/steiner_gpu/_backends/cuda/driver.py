@@ -1,12 +1,18 @@
-"""Tells that a machine has no NVIDIA driver without the cost of importing CuPy."""
+"""Says what a machine lacks. That it has no NVIDIA driver is told without the cost of importing CuPy."""
 
 import ctypes
 import sys
 from importlib.util import find_spec
+from typing import Any
 
 from ..._model.errors import BackendUnavailableError
 
-INSTALL_CUPY = 'run pip install ".[cuda13]" in the steiner-gpu checkout (".[cuda12]" for a CUDA 12 driver)'
+INSTALL_CUPY = (
+    'run pip install ".[cuda13]" in the steiner-gpu checkout '
+    '(".[cuda12]" for a CUDA 12 driver, or a card below compute capability 7.5)'
+)
+_USE_CUDA_12 = 'run pip uninstall cupy-cuda13x, and then pip install ".[cuda12]" in the steiner-gpu checkout'
+_INSUFFICIENT_DRIVER = 35
 INSTALL_DRIVER = "it needs an NVIDIA GPU and its driver (nvidia-smi should list the GPU)"
 
 
@@ -26,3 +32,38 @@ def require_driver() -> None:
         missing.append(f"CuPy is not installed: {INSTALL_CUPY}")
     if missing:
         raise unavailable("; and ".join(missing))
+
+
+def usable_cupy() -> Any:
+    """Return CuPy, if its build suits the driver and there is a device."""
+    try:
+        import cupy
+    except ImportError as error:
+        raise unavailable(f"CuPy cannot be imported ({error}): {INSTALL_CUPY}") from None
+    runtime = cupy.cuda.runtime
+    try:
+        runtime.getDeviceCount()
+    except runtime.CUDARuntimeError as error:
+        version = runtime.driverGetVersion()
+        if error.status != _INSUFFICIENT_DRIVER or not version:
+            raise unavailable(f"CUDA finds no device ({error}): {INSTALL_DRIVER}") from None
+        remedy = _USE_CUDA_12 if version >= 12000 else 'update it to one for CUDA 12 or later, and use ".[cuda12]"'
+        named = f"CUDA {version // 1000}.{version % 1000 // 10}"
+        raise unavailable(f"the driver supports {named}, which is too old for this CuPy: {remedy}") from None
+    return cupy
+
+
+def require_capability(cupy: Any, card: str, capability: tuple[int, int]) -> None:
+    described = f"{card} has compute capability {capability[0]}.{capability[1]}"
+    if capability < (5, 0):
+        raise unavailable(f"{described}, and CUDA 12 needs 5.0: use native")
+    if capability < (7, 5) and cupy.cuda.runtime.runtimeGetVersion() >= 13000:
+        raise unavailable(f"{described}, and CUDA 13 needs 7.5: {_USE_CUDA_12}")
+
+
+def device_count() -> int:
+    try:
+        require_driver()
+        return int(usable_cupy().cuda.runtime.getDeviceCount())
+    except BackendUnavailableError:
+        return 0

@@ -1,73 +1,107 @@
-"""Chooses the evaluation kernel and its launch shape from the graph's structure and the device's limits."""
+"""Chooses who evaluates an individual, a thread, a warp or a block, from the graph's size and the device's limits."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._graph.graph import Graph
-from .device import WARP, Device, Launch
+from .device import STEPS_PER_WARP, THREADS_PER_BLOCK, WARP, Device
+from .launch import Launch
 
-_UNREACHED = 0xFFFFFFFE  # as in evaluate_dense
-_PARTIALS_BYTES = 8 * WARP
-# A thread per individual is worth its shared memory only while this many warps fit on a processor.
-_LEAST_SMALL_WARPS = 4
-
-
-def choose_kernel(device: Device, graph: Graph) -> str:
-    vertices = graph.vertices
-    if vertices > WARP and 8 * graph.edges >= vertices**2 and 4 * vertices <= device.shared_per_block:
-        return "evaluate_dense"
-    if _small_bytes_per_thread(graph) * WARP * _LEAST_SMALL_WARPS <= device.shared_per_block:
-        return "evaluate_small"
-    return "evaluate_large" if 8 * vertices + _PARTIALS_BYTES <= device.shared_per_block else "evaluate_huge"
+_MOST_BYTE_VERTICES, _MOST_SHORT_VERTICES = 2**8 - 1, 2**16 - 1  # one more value marks an absent vertex
+_WARP_HEADER_BYTES = 4 * (128 + 64)  # the claims and the queue of weigh_by_warp
+_BLOCK_SHARED_BYTES = 4 * 4096 + 8 * WARP  # as in weigh_by_block
+_LEAST_WARPS_PER_PROCESSOR = 4  # or else a block with its forest in global memory hides latency better
+# A block's steps wait for global memory, so it takes fewer in a launch than its warps could.
+STEPS_PER_BLOCK = 2**22
 
 
-def _small_bytes_per_thread(graph: Graph) -> int:
-    return 4 * max(1, -(-graph.vertices // 2))
+class Team(NamedTuple):
+    """A way to evaluate in shared memory."""
+
+    kernel: str
+    individuals_per_warp: int
+    warp_bytes: int
+
+    def warps_per_block(self, device: Device, most: int = THREADS_PER_BLOCK // WARP) -> int:
+        """Return the block that puts the most warps on a processor."""
+        sizes = range(max(1, min(most, THREADS_PER_BLOCK // WARP)), 0, -1)
+        return max(sizes, key=lambda warps: warps * device.blocks_per_processor(warps, warps * self.warp_bytes))
+
+
+def steps_per_individual(graph: Graph) -> int:
+    """A vertex costs its union, which is a few visits' worth, and the rest is for breeding and sorting."""
+    return graph.edges + 4 * graph.vertices + 256
 
 
 class DeviceGraph:
-    """A graph in device memory, laid out for its kernel."""
+    """A graph in device memory. `team` is None where a block evaluates each individual."""
 
     def __init__(self, device: Device, graph: Graph) -> None:
         self._device, self._graph = device, graph
-        self._kernel = choose_kernel(device, graph)
-        cupy, vertices = device.cupy, graph.vertices
-        self._arguments: dict[str, Any] = {
-            "vertices": vertices,
+        ends = np.zeros((graph.edges + WARP, 2), np.int32)  # loops at the end spare the kernels a test
+        ends[: graph.edges, 0], ends[: graph.edges, 1] = graph.tails, graph.heads
+        self.arguments: dict[str, Any] = {
+            "vertices": graph.vertices,
             "genes": graph.genes,
             "edges": graph.edges,
-            "weights": cupy.asarray(graph.weights),
+            "ends": device.cupy.asarray(ends),
+            "weights": device.cupy.asarray(graph.weights),
         }
-        if self._kernel == "evaluate_dense":
-            ranks = np.full((vertices, vertices), _UNREACHED, np.uint32)
-            ranks[graph.tails, graph.heads] = ranks[graph.heads, graph.tails] = np.arange(graph.edges)
-            self._arguments["ranks"] = cupy.asarray(ranks)
+        self.by_warp = Team("evaluate_by_warp", 1, _WARP_HEADER_BYTES + 128 * -(-graph.vertices // 64))
+        self.team: Team | None = None
+        if graph.vertices <= _MOST_BYTE_VERTICES:
+            self.team = Team("evaluate_by_thread", WARP, WARP * graph.vertices)
+        elif (
+            graph.vertices <= _MOST_SHORT_VERTICES
+            and device.blocks_per_processor(1, self.by_warp.warp_bytes) >= _LEAST_WARPS_PER_PROCESSOR
+            and steps_per_individual(graph) <= STEPS_PER_WARP // 8
+        ):
+            self.team = self.by_warp
         else:
-            self._arguments |= {"tails": cupy.asarray(graph.tails), "heads": cupy.asarray(graph.heads)}
-        self._most_blocks = 4 * device.processors * (device.threads_per_processor // device.threads_per_block)
-        if self._kernel == "evaluate_huge":
-            self._most_blocks = max(1, min(self._most_blocks // 4, device.free_bytes() // 4 // (8 * vertices)))
-            self._arguments["scratch"] = cupy.empty(2 * vertices * self._most_blocks, np.int32)
+            resident = device.processors * device.blocks_per_processor(THREADS_PER_BLOCK // WARP, _BLOCK_SHARED_BYTES)
+            self._most_blocks = max(1, min(resident, device.free_bytes() // 4 // (4 * graph.vertices)))
+            self._scratch = device.cupy.empty(0, np.int32)
 
-    def evaluation(self, count: int, **arrays: Any) -> Launch:
-        """Prepare the launch that evaluates `count` genomes."""
-        device, vertices = self._device, self._graph.vertices
-        threads = device.threads_per_block
-        if self._kernel == "evaluate_small":
-            each = _small_bytes_per_thread(self._graph)
-            threads = self._block_size(each * WARP, -(-count // WARP)) * WARP
-            blocks, shared = -(-count // threads), each * threads
-        elif self._kernel == "evaluate_dense":
-            warps = self._block_size(4 * vertices, count)
-            blocks, threads, shared = -(-count // warps), warps * WARP, 4 * vertices * warps
-        else:
-            blocks = min(count, self._most_blocks)
-            shared = _PARTIALS_BYTES + (8 * vertices if self._kernel == "evaluate_large" else 0)
-        return device.prepare(self._kernel, blocks, threads, shared, count=count, **self._arguments, **arrays)
+    def launches(self, size: int, **individuals: Any) -> list[Launch]:
+        """Prepare the launches that evaluate so many genomes. The keywords are Individuals in forests.cuh."""
+        device, team, arguments = self._device, self.team, self.arguments | individuals
+        if team is None:
+            return self._by_block(size, arguments)
+        # Small blocks spread a small batch over all the processors.
+        warps = team.warps_per_block(device, -(-size // team.individuals_per_warp // device.processors))
+        each = warps * team.individuals_per_warp
+        return [
+            device.prepare(
+                team.kernel,
+                -(-(last - first) // each),
+                warps * WARP,
+                warps * team.warp_bytes,
+                **arguments | {"first": first, "last": last, "warp_bytes": team.warp_bytes},
+            )
+            for first, last in device.slices(size, steps_per_individual(self._graph), each)
+        ]
 
-    def _block_size(self, bytes_per_warp: int, warps: int) -> int:
-        """Return warps per block: few enough that blocks pack a processor's shared memory and reach every processor."""
-        device = self._device
-        by_memory = device.shared_per_processor // 4 // bytes_per_warp
-        return max(1, min(device.threads_per_block // WARP, by_memory, warps // device.processors))
+    def _by_block(self, size: int, arguments: dict[str, Any]) -> list[Launch]:
+        """A block takes several individuals in a launch, or several launches for an individual."""
+        device, vertices, blocks = self._device, self._graph.vertices, max(1, min(size, self._most_blocks))
+        if len(self._scratch) < blocks * vertices:
+            self._scratch = device.cupy.empty(blocks * vertices, np.int32)
+        steps = vertices + self._graph.edges
+        width = blocks * max(1, STEPS_PER_BLOCK // steps)
+        return [
+            device.prepare(
+                "evaluate_by_block",
+                min(blocks, size - first),
+                THREADS_PER_BLOCK,
+                0,
+                first=first,
+                last=min(first + width, size),
+                scratch=self._scratch,
+                first_step=step,
+                last_step=min(step + STEPS_PER_BLOCK, steps),
+                **arguments,
+            )
+            for first in range(0, size, width)
+            for step in range(0, steps, STEPS_PER_BLOCK)
+        ]

@@ -1,14 +1,18 @@
 """A batch of key-ga runs on the device: a block for each, and one launch for many windows."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..._graph.graph import Graph, Weights
+from ..._graph.graph import Graph, Mask, Weights
 from ..._model.clock import Clock
-from ..batch import Batch, Genomes
-from ..zones import WINDOW_GENES, Zones
-from .device import Device
+from ..batch import RUNNING, Batch, Genomes
+from ..numpy.keys import NumpyKeyPopulation, Scoring
+from ..protocol import Population
+from ..zones import BROODS_PER_WINDOW, WINDOW_GENES, Zones
+from .device import STEPS_PER_PROCESSOR, STEPS_PER_WARP, WARP, Device
+from .engine import CudaEngine
 
 _SHARED_BYTES = 2304  # as in windows.cu
 _THREADS = 64
@@ -16,48 +20,75 @@ _THREADS = 64
 _SHARED_NODES = 160
 _FOREST_INTS = 256 * _THREADS
 _INTS_PER_OPEN_EDGE = 5
+_MOST_WAVES = 4
+# The bound on a window's work is loose, and most take a small part of it.
+_MOST_STEPS_PER_WINDOW = 4 * STEPS_PER_WARP
+_EDGES_PER_PART = 2**24
 
 
-def resident_runs(device: Device) -> int:
-    by_memory = device.shared_per_processor // (_SHARED_BYTES + _SHARED_NODES * _THREADS)
-    return device.processors * max(1, min(by_memory, device.threads_per_processor // _THREADS))
+def _shared_nodes(device: Device) -> int:
+    return min(_SHARED_NODES, (device.shared_per_block - _SHARED_BYTES) // _THREADS)
+
+
+def _resident_runs(device: Device) -> int:
+    shared_bytes = _SHARED_BYTES + _shared_nodes(device) * _THREADS
+    return device.processors * device.blocks_per_processor(_THREADS // WARP, shared_bytes)
+
+
+def runs_to_fill(device: Device) -> int:
+    """Shared memory holds a third of the warps that a processor could. A second wave fills in as runs end unevenly."""
+    return 2 * _resident_runs(device)
 
 
 class CudaKeyBreeder:
     def __init__(self, device: Device, zones: Zones) -> None:
         self.device, self.zones = device, zones
+        self._most_open = [_most_open_edges(graph) for graph in zones.graphs]
         self.forest_ints = max(_FOREST_INTS, *(graph.vertices for graph in zones.graphs))
-        self.scratch_ints = self.forest_ints + max(map(_workspace_ints, zones.graphs))
+        self.scratch_ints = self.forest_ints + max(map(_workspace_ints, zones.graphs, self._most_open))
 
     def capacity(self, population: int) -> int:
         each = 4 * self.scratch_ints + 16 * self.zones.words + 256
-        return self.device.free_bytes() // 2 // each * population
+        return min(self.device.free_bytes() // 2 // each, _MOST_WAVES * _resident_runs(self.device)) * population
 
-    def populate(self, batch: Batch) -> "CudaKeyPopulation":
+    def populate(self, batch: Batch) -> Population:
+        passes = BROODS_PER_WINDOW * -(-batch.population // _THREADS)
+        sizes = zip(self.zones.graphs, self._most_open, strict=True)
+        if WARP * max(zone.vertices + zone.edges + passes * edges for zone, edges in sizes) > _MOST_STEPS_PER_WINDOW:
+            # One window might be too long for a launch, so the host opens it and the whole device scores its broods.
+            return NumpyKeyPopulation(self.zones, batch, Scoring(self._bind, _EDGES_PER_PART))
         with self.device.explaining_memory("these runs"):
             return CudaKeyPopulation(self, batch)
 
+    def _bind(self, graph: Graph) -> Callable[[Mask], Weights]:
+        engine = CudaEngine(self.device, graph.with_every_vertex_a_gene())
+        return lambda present: engine.evaluate(present.T)[0]
 
-def _workspace_ints(graph: Graph) -> int:
+
+def _most_open_edges(graph: Graph) -> int:
     """An open edge has a free end, or else joins two groups of fixed vertices."""
     degrees = np.bincount(np.append(graph.tails, graph.heads))[: graph.genes]
-    most_open = min(graph.edges, graph.vertices + int(np.sort(degrees)[-WINDOW_GENES:].sum()))
+    return min(graph.edges, graph.vertices + int(np.sort(degrees)[-WINDOW_GENES:].sum()))
+
+
+def _workspace_ints(graph: Graph, most_open: int) -> int:
     return 3 * graph.vertices + graph.edges // 32 + 1 + _INTS_PER_OPEN_EDGE * most_open
 
 
 class CudaKeyPopulation:
+    least_generations = 1
+
     def __init__(self, breeder: CudaKeyBreeder, batch: Batch) -> None:
         device, cupy, count = breeder.device, breeder.device.cupy, len(batch.runs)
         self._batch = batch
         self._runs: Any = cupy.asarray(batch.run_table)
         self._champions: Any = cupy.zeros((count, breeder.zones.words), np.uint64)
-        threads = min(_THREADS, device.threads_per_block)
-        nodes = min(_SHARED_NODES, (device.shared_per_block - _SHARED_BYTES) // threads)
+        nodes, warps_per_processor = _shared_nodes(device), -(-count // device.processors) * _THREADS // WARP
         self._search = device.prepare(
             "search_windows",
             count,
-            threads,
-            _SHARED_BYTES + nodes * threads,
+            _THREADS,
+            _SHARED_BYTES + nodes * _THREADS,
             runs=self._runs,
             population=batch.population,
             words=breeder.zones.words,
@@ -67,14 +98,19 @@ class CudaKeyPopulation:
             scratch_ints=breeder.scratch_ints,
             forest_ints=breeder.forest_ints,
             shared_nodes=nodes,
-            windows=...,
+            steps=min(STEPS_PER_WARP, 2 * STEPS_PER_PROCESSOR // warps_per_processor),
+            last_age=...,
             **{name: cupy.asarray(array) for name, array in breeder.zones.arrays.items()},
         )
 
     def advance(self, generations: int, clock: Clock) -> Weights:
-        self._search(np.int32(generations))
-        self._batch.run_table[:] = self._runs.get()
-        return self._batch.runs["best"][None]
+        runs = self._batch.runs
+        last_age = runs["age"].max() + generations
+        while True:
+            self._search(last_age)
+            self._batch.run_table[:] = self._runs.get()
+            if clock.expired() or not ((runs["status"] == RUNNING) & (runs["age"] < last_age)).any():
+                return runs["best"][None]
 
     def champions(self) -> Genomes:
         champions: Genomes = self._champions.get()

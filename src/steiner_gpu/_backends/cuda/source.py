@@ -3,6 +3,9 @@
 import re
 from functools import cache
 from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
 
 UNITS = ("cuda/masks.cu", "cuda/evaluate.cu", "cuda/evolve.cu", "cuda/windows.cu")
 _DTYPES = {"u8": "bool", "int": "int32", "u32": "uint32", "i64": "int64", "u64": "uint64"}
@@ -29,13 +32,32 @@ def whole_source() -> str:
     return "".join(expand(kernel_folder() / unit) for unit in UNITS)
 
 
+class Value(NamedTuple):
+    """A kernel's parameter, or a field of a struct."""
+
+    name: str
+    kind: str  # a dtype, or the name of a struct
+    is_pointer: bool
+
+
+def _values(declarations: str) -> list[Value]:
+    found = re.findall(r"(\w+)(\*?)\s+(\w+)(?:[,;]|$)", re.sub(r"//.*", "", declarations))
+    return [Value(name, _DTYPES.get(kind, kind), bool(star)) for kind, star, name in found]
+
+
 @cache
-def signatures() -> dict[str, list[tuple[str, str, bool]]]:
-    """Return each kernel's parameters as (name, dtype, is a pointer)."""
-    kernels = re.findall(r"__global__ void (\w+)\((.*?)\)", whole_source(), re.DOTALL)
-    return {
-        kernel: [
-            (name, _DTYPES[kind], bool(star)) for kind, star, name in re.findall(r"(\w+)(\*?)\s+(\w+)(?:,|$)", text)
-        ]
-        for kernel, text in kernels
-    }
+def signatures() -> dict[str, list[Value]]:
+    pattern = r"__global__ void (?:__launch_bounds__\(.*?\)\s+)?(\w+)\((.*?)\)"
+    return {kernel: _values(text) for kernel, text in re.findall(pattern, whole_source(), re.DOTALL)}
+
+
+@cache
+def struct(name: str) -> tuple[list[Value], np.dtype[Any]] | None:
+    """Return the fields and the layout of a struct that kernels take by value, or None for a plain type."""
+    if name in _DTYPES.values():
+        return None
+    (body,) = re.findall(rf"struct {name} {{(.*?)}};", whole_source(), re.DOTALL)
+    fields = _values(body)
+    return fields, np.dtype(
+        [(field.name, "uint64" if field.is_pointer else field.kind) for field in fields], align=True
+    )

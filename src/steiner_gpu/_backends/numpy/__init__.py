@@ -47,6 +47,9 @@ class NumpyEngine:
         self._evaluator = ForestEvaluator(graph)
         self._convergence = Convergence(graph, lambda part: NumpyEngine(part)._evaluate_whole, _LEAST_TO_CONTRACT)
 
+    def reading(self, masks: Any) -> AbstractContextManager[Any]:
+        return nullcontext(masks)
+
     def evaluate(self, masks: Any) -> tuple[Any, Any]:
         return self._convergence.evaluate(masks) or self._evaluate_whole(masks)
 
@@ -59,6 +62,9 @@ class NumpyEngine:
     def capacity(self, population: int) -> int:
         graph = self._graph
         return usable_memory() // 2 // (64 * graph.words + 128 + (4 * graph.vertices if graph.price else 0))
+
+    def runs_to_fill(self, population: int) -> int:
+        return 1
 
     def populate(self, batch: Batch) -> NumpyPopulation:
         return NumpyPopulation(self._graph, self._evaluator, batch)

@@ -1,11 +1,13 @@
 """A batch of key-ga runs, one after another. A brood is scored as a batch on what its window leaves of the zone."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._graph.contraction import contract
-from ..._graph.graph import Mask, Weights
+from ..._graph.graph import Graph, Mask, Weights
 from ..._model.clock import Clock
 from ..._model.limits import usable_memory
 from ..batch import NO_TREE, RUNNING, Batch, Genomes, pack, unpack
@@ -15,7 +17,12 @@ from .population import record_generation
 from .random import MUTANT, Random, draw, generation_keys
 from .windows import Window, choose_window, handicaps_of, mutants_of
 
-_EDGES_PER_PART = 1 << 18
+
+class Scoring(NamedTuple):
+    """Who weighs a brood's forests. Masks have a row for each vertex."""
+
+    bind: Callable[[Graph], Callable[[Mask], Weights]] = lambda graph: lambda present: staged_boruvka(graph, present)[0]
+    edges_per_part: int = 1 << 18
 
 
 @dataclass(frozen=True)
@@ -26,11 +33,14 @@ class NumpyKeyBreeder:
         return usable_memory() // 2 // (16 * self.zones.words + 128 * (population + 2)) * population
 
     def populate(self, batch: Batch) -> "NumpyKeyPopulation":
-        return NumpyKeyPopulation(self.zones, batch)
+        return NumpyKeyPopulation(self.zones, batch, Scoring())
 
 
 class NumpyKeyPopulation:
-    def __init__(self, zones: Zones, batch: Batch) -> None:
+    least_generations = 1
+
+    def __init__(self, zones: Zones, batch: Batch, scoring: Scoring) -> None:
+        self._scoring = scoring
         self._zones, self._runs, self._children = zones, batch.runs, np.arange(batch.population)
         self._parents = batch.starters[batch.runs["zone"]]
         self._champions = np.zeros_like(self._parents)
@@ -52,7 +62,7 @@ class NumpyKeyPopulation:
         present = unpack(self._parents[index, None], graph.genes, graph.vertices)[0]
         key = generation_keys(runs["seed"], runs["age"])
         window = choose_window(self._zones, run["zone"], present, key)
-        scorer = _Scorer(self._zones, run["zone"], window, present)
+        scorer = _Scorer(graph, window, present, self._scoring)
         parent, least, lightest = window.bits, NO_TREE, window.bits
         for brood in range(BROODS_PER_WINDOW):
             random = draw(key + np.uint64(brood), self._children, MUTANT)
@@ -80,16 +90,17 @@ class NumpyKeyPopulation:
 
 
 class _Scorer:
-    def __init__(self, zones: Zones, zone: int, window: Window, present: Mask) -> None:
+    def __init__(self, zone: Graph, window: Window, present: Mask, scoring: Scoring) -> None:
         free = np.zeros(len(present), bool)
         free[window.genes] = True
-        self._remainder = contract(zones.graphs[zone], free, present)
+        self._remainder = contract(zone, free, present)
+        self._forests, self._edges_per_part = scoring.bind(self._remainder.graph), scoring.edges_per_part
         self._places = np.argsort(window.genes).astype(np.uint64)[:, None]
 
     def weigh(self, children: Random, clock: Clock) -> Weights | None:
         graph = self._remainder.graph
         weights = np.empty(len(children), np.int64)
-        size = max(1, _EDGES_PER_PART // (graph.edges + 1))
+        size = max(1, self._edges_per_part // (graph.edges + 1))
         for start in range(0, len(children), size):
             if clock.expired():
                 return None
@@ -97,5 +108,5 @@ class _Scorer:
             present = np.ones((graph.vertices, len(part)), bool)
             present[: graph.genes] = part >> self._places & 1
             tolls = 0 if graph.gene_weights is None else graph.gene_weights @ present[: graph.genes]
-            weights[start : start + size] = staged_boruvka(graph, present)[0] + tolls
+            weights[start : start + size] = self._forests(present) + tolls
         return weights + self._remainder.fixed_weight

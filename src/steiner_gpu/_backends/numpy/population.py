@@ -32,6 +32,8 @@ def record_generation(runs: NDArray[Any], best: Weights, evaluated: Any) -> NDAr
 
 
 class NumpyPopulation:
+    least_generations = 1
+
     def __init__(self, graph: Graph, evaluator: ForestEvaluator, batch: Batch) -> None:
         self._graph, self._evaluator, self._batch = graph, evaluator, batch
         self._parents = np.zeros((len(batch.runs), batch.population, graph.words), np.uint64)
