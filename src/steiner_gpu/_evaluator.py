@@ -1,15 +1,19 @@
 """The public batch evaluator."""
 
 import threading
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from . import _backends
+from ._backends import worth
+from ._backends.cuda.arrays import is_on_device
+from ._backends.protocol import Backend
 from ._graph.graph import Graph
 from ._graph.problem import sorted_edges
 from ._graph.scale import Scale
-from ._model.errors import InputError, warn
+from ._model.errors import BackendUnavailableError, InputError, warn
 from ._model.instance import Instance
 from ._model.limits import usable_cores
 from ._model.options import Options
@@ -22,6 +26,7 @@ class Evaluator:
         if not isinstance(instance, Instance):
             raise InputError(f"expected an Instance, not {type(instance).__name__}")
         options = Options(backend=backend, threads=threads)
+        self._threads, self._may_move = options.threads, options.backend == "auto" and instance.root_index is None
         chosen = _backends.choose(options.backend, directed=instance.root_index is not None)
         edges, count = sorted_edges(instance), len(instance.labels)
         costs = instance.costs[edges]
@@ -31,16 +36,16 @@ class Evaluator:
             warn(f"the costs span too wide a range: sums are rounded to multiples of {self._scale.cost(1):.2g}")
         terminals = np.zeros(count, bool)
         terminals[instance.terminal_indices] = True
-        graph = Graph(
+        self._graph = Graph(
             count, count, instance.tails[edges], instance.heads[edges], weights, instance.root_index, forced=terminals
         )
-        self._engine = chosen.bind(graph, options.threads or usable_cores())
-        self._vertices = count
-        self._backend = chosen.name
+        self._bind(chosen)
+        self._cpu_seconds = 0.0
         self._lock = threading.Lock()  # an engine has one set of scratch memory
 
     @property
     def backend(self) -> str:
+        """Under `auto` this starts as a CPU backend, and becomes `cuda` once the masks are on a GPU or repay one."""
         return self._backend
 
     def evaluate(self, masks: Any) -> tuple[Any, Any]:
@@ -50,14 +55,31 @@ class Evaluator:
         On a directed instance the weight is that of the minimum arborescence of what the root reaches, and every
         set vertex that it does not reach is a component of its own. Vertex costs are not included.
         """
-        if not hasattr(masks, "__cuda_array_interface__"):
+        if not (on_device := is_on_device(masks)):
             masks = np.asarray(masks)
-        elif self._backend != "cuda":
-            raise InputError(f"the {self._backend} backend cannot read GPU arrays: pass masks.get()")
-        if masks.dtype != bool:
-            raise InputError(f"masks must be boolean, not {masks.dtype}: pass masks.astype(bool)")
-        if masks.ndim != 2 or masks.shape[1] != self._vertices:
-            raise InputError(f"masks must have shape (individuals, {self._vertices}), not {masks.shape}")
         with self._lock:
-            weights, components = self._engine.evaluate(masks)
-        return self._scale.costs(weights), components
+            self._move_to_gpu_if_due(masks, on_device)
+            if on_device and self._backend != "cuda":
+                raise InputError(f"the {self._backend} backend cannot read GPU arrays: copy the masks to the host")
+            with self._engine.reading(masks) as own:
+                if own.dtype != bool:
+                    raise InputError(f"masks must be boolean, not {own.dtype}: pass masks.astype(bool)")
+                if own.ndim != 2 or own.shape[1] != self._graph.vertices:
+                    raise InputError(f"masks must have shape (individuals, {self._graph.vertices}), not {own.shape}")
+                weights, components = self._engine.evaluate(own)
+                return self._scale.costs(weights), components
+
+    def _bind(self, backend: Backend) -> None:
+        self._engine, self._backend = backend.bind(self._graph, self._threads or usable_cores()), backend.name
+
+    def _move_to_gpu_if_due(self, masks: Any, on_device: bool) -> None:
+        if self._may_move and not on_device and masks.ndim == 2:
+            seconds = worth.cpu_seconds(len(masks), self._graph.vertices, self._graph.edges, self._threads)
+            self._cpu_seconds += seconds
+            if worth.repays_gpu(seconds, self._cpu_seconds):
+                self._may_move = False
+                with suppress(BackendUnavailableError):
+                    self._bind(_backends.load("cuda"))
+        elif self._may_move and on_device:
+            self._bind(_backends.load("cuda"))
+            self._may_move = False

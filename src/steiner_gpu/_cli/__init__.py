@@ -1,5 +1,6 @@
 """The command line. It parses and prints; one file per command, imported when it is called."""
 
+import logging
 import os
 import sys
 import warnings
@@ -33,9 +34,16 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     say(f"warning: {message}")
 
 
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(f"note: {record.getMessage()}")
+
+
 def main(arguments: list[str] | None = None) -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if not (logger := logging.getLogger("steiner_gpu")).handlers:
+        logger.addHandler(_Notes())
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", SteinerWarning)

@@ -126,7 +126,7 @@ def _usable_vertices(instance: Instance, tails: Any, heads: Any) -> Mask:
 
 
 def _checked_prices(answer: Any, count: int) -> Costs:
-    answer = np.asarray(answer.get() if hasattr(answer, "__cuda_array_interface__") else answer)
+    answer = np.asarray(answer)
     if answer.shape != (count,):
         raise InputError(
             f"the vertex cost function returned shape {answer.shape} for {count} masks; expected ({count},)"

@@ -1,15 +1,17 @@
 """Chooses a method and runs it on a problem's graph."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
 from .. import _extension, _heuristics
+from .._backends import worth
 from .._backends.batch import Genomes, pack
 from .._backends.protocol import Backend
 from .._ga import search as ga
-from .._ga.settings import default_runs, settings_for
+from .._ga.settings import default_runs, expected_run, settings_for
 from .._graph.graph import EdgeIds, Graph, Improvement, Outcome
 from .._graph.scale import Scale
 from .._graph.trees import vertices_of, weight_of
@@ -21,7 +23,7 @@ from .._model.clock import Clock
 from .._model.errors import InputError
 from .._model.instance import Instance
 from .._model.limits import usable_cores
-from .._model.options import Options
+from .._model.options import GA_SETTINGS_OF, Options
 
 # A search with no stopping rule ends after so many generations without a gain, or at this time.
 DEFAULT_SECONDS = 30
@@ -47,6 +49,19 @@ def choose_method(options: Options, instance: Instance, has_price: bool) -> str:
         return "memetic"
     is_small = len(instance.labels) - len(instance.terminal_indices) <= _MOST_GENES_TO_PRICE_EXACTLY
     return "ga" if directed or (has_price and is_small) else "key-ga"
+
+
+def repays_gpu(method: str, options: Options, instance: Instance, runs: int | None = None) -> bool:
+    """The memetic solver leaves a GPU alone unless it is named, and key-ga fills one only if time alone ends it."""
+    seconds = math.inf if options.time_limit is None else options.time_limit
+    if method not in GA_SETTINGS_OF or seconds < worth.LEAST_SECONDS:
+        return False
+    if method == "key-ga" or (options.fills_the_backend and not runs):
+        return options.by_time_alone
+    size = len(instance.labels), len(instance.costs)
+    population, generations = expected_run(options)
+    batch = worth.cpu_seconds((runs or default_runs(options, *size)) * population, *size, options.threads)
+    return worth.repays_gpu(batch, min(seconds, batch * generations))
 
 
 def run_method(
@@ -94,9 +109,10 @@ def _run_ga(
 ) -> Outcome:
     settings = settings_for(options, graph, scale)
     engine = backend.bind(graph, options.threads or usable_cores())
-    return ga.search(
-        engine, graph, settings, options.runs or default_runs(options, graph), options.seed, clock, starters
-    )
+    runs = default_runs(options, graph.vertices, graph.edges)
+    if options.fills_the_backend:
+        runs = max(runs, engine.runs_to_fill(settings.population))
+    return ga.search(engine, graph, settings, runs, options.seed, clock, starters)
 
 
 def _run_key_ga(

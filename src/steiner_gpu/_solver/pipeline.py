@@ -2,15 +2,19 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from .. import _backends, _heuristics
+from .._backends.cuda.arrays import to_host
+from .._backends.protocol import Backend
 from .._graph.problem import PriceFunction, prepare
 from .._memetic.networks import native
 from .._model.clock import Clock
 from .._model.instance import Instance
 from .._model.options import GA_SETTINGS_OF, Options
 from .._model.result import Result
-from .methods import DEFAULT_SECONDS, choose_method, run_method
+from .methods import DEFAULT_SECONDS, choose_method, repays_gpu, run_method
 from .results import make_result
 
 
@@ -20,6 +24,11 @@ def searched_instance(instance: Instance, metric: str | None) -> Instance:
     from .._variants.rectilinear import hanan_grid
 
     return hanan_grid(instance)
+
+
+def _priced_on(backend: Backend, price: PriceFunction, masks: Any) -> Any:
+    masks = backend.as_array(masks)
+    return to_host(price(masks), "the vertex cost function's prices", masks)
 
 
 def run(
@@ -34,11 +43,14 @@ def run(
     """`instance` comes from `searched_instance`. Stages are disabled only to measure what they are worth."""
     directed = instance.root_index is not None
     method = choose_method(options, instance, price is not None)
-    # The memetic solver's batches are too few to repay starting a GPU that nobody asked for.
-    backend = _backends.choose(options.backend, directed=directed, gpu_pays=method in GA_SETTINGS_OF)
+    # A cost function was written for one kind of array, so it gets device masks only when `cuda` is named.
+    gpu_pays, started = not price and repays_gpu(method, options, instance), clock.elapsed
+    backend = _backends.choose(options.backend, directed=directed, gpu_pays=gpu_pays)
+    if backend.has_own_processor:
+        clock.limit += clock.elapsed - started  # starting it and compiling could take a short limit whole
     if method == "memetic":
         native()
-    problem = prepare(instance, (lambda masks: price(backend.as_array(masks))) if price else None)
+    problem = prepare(instance, partial(_priced_on, backend, price) if price else None)
     if not options.has_budget and method not in _heuristics.NAMES:
         clock.limit = clock.elapsed + DEFAULT_SECONDS
     clock.to_cost = problem.scale.cost

@@ -17,6 +17,7 @@ from .._model.instance import Instance
 from .._model.limits import usable_cores
 from .._model.options import Options
 from .._solver import pipeline
+from .._solver.methods import repays_gpu
 from .._solver.results import verified_edges
 from .._version import VERSION
 from .store import Row
@@ -101,10 +102,11 @@ def _run_alone(job: Job, instance: Instance, key: str, options: Options, run: in
 
 def _run_together(name: str, problem: Problem, members: list[tuple[Share, Settings]]) -> Iterator[list[Row]]:
     graph, scale, common = problem.graph, problem.scale, members[0][0].options
-    backend = _backends.choose(common.backend, directed=graph.root is not None)
+    owners = [(share, run) for share, _ in members for run in share.runs]
+    gpu_pays = repays_gpu("ga", common, problem.instance, len(owners))
+    backend = _backends.choose(common.backend, directed=graph.root is not None, gpu_pays=gpu_pays)
     engine = backend.bind(graph, common.threads or usable_cores())
     check_fits(engine, members[0][1].population)
-    owners = [(share, run) for share, _ in members for run in share.runs]
     groups = [(settings, [run_seed(share.options.seed, run) for run in share.runs]) for share, settings in members]
     edge_texts: dict[int, str] = {}  # runs share most of their edges
 

@@ -8,6 +8,7 @@ from operator import itemgetter
 from typing import Any
 
 from .. import _backends
+from .._backends.cuda.driver import device_count
 from .._model.errors import BackendUnavailableError, InputError, SteinerError, UnsupportedInstanceError
 from .._model.limits import usable_cores
 from .._model.options import GA_SETTINGS_OF
@@ -61,20 +62,21 @@ def run_sweep(
 
 
 def _worker_environments(spec: Spec) -> list[dict[str, str]]:
-    """Check the named backends, and give each worker a GPU of its own if GPUs will be used."""
-    names = {
-        _backends.choose(setting.keywords["backend"], gpu_pays=setting.keywords["method"] in GA_SETTINGS_OF).name
+    """Check the named backends, and give each worker a GPU of its own. Under `auto`, those left over get none."""
+    named = {setting.keywords["backend"] for setting in spec.settings}
+    for name in named:
+        _backends.choose(name)
+    may_choose = any(
+        setting.keywords["backend"] == "auto" and setting.keywords["method"] in GA_SETTINGS_OF
         for setting in spec.settings
-    }
-    if "cuda" not in names or spec.workers == 1:
+    )
+    if spec.workers == 1 or not ("cuda" in named or may_choose) or not (count := device_count()):
         return [{}] * spec.workers
-    from .._backends.cuda.device import device_count
-
     visible = os.environ.get("CUDA_VISIBLE_DEVICES")
-    devices = visible.split(",")[: device_count()] if visible else [str(index) for index in range(device_count())]
-    if spec.workers > len(devices):
-        raise InputError(f"{spec.workers} workers need a GPU each, and there are {len(devices)}: use fewer, or native")
-    return [{"CUDA_VISIBLE_DEVICES": device} for device in devices[: spec.workers]]
+    devices = visible.split(",")[:count] if visible else [str(index) for index in range(count)]
+    if spec.workers > count and "cuda" in named:
+        raise InputError(f"{spec.workers} workers need a GPU each, and there are {count}: use fewer, or native")
+    return [{"CUDA_VISIBLE_DEVICES": device} for device in [*devices, *[""] * spec.workers][: spec.workers]]
 
 
 class _Planner:
