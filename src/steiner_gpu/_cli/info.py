@@ -2,6 +2,7 @@
 
 import json
 import platform
+import sys
 from importlib import metadata
 
 import click
@@ -14,7 +15,8 @@ from .._version import VERSION
 
 @click.command("info")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-def command(as_json: bool) -> None:
+@click.option("--check", is_flag=True, help="Also run every CUDA kernel against the CPU's answers, and time some.")
+def command(as_json: bool, check: bool) -> None:
     """Show versions, each backend, and why one is unavailable."""
     versions = {"steiner-gpu": VERSION, "python": platform.python_version()}
     for package in ("numpy", "scipy", "matplotlib", "networkx", "distributed"):
@@ -31,11 +33,20 @@ def command(as_json: bool) -> None:
                 "available": False,
                 "detail": str(error).removeprefix(f"the {name} backend is unavailable: "),
             }
-    if as_json:
-        click.echo(json.dumps({"versions": versions, "cores": usable_cores(), "backends": backends}))
-        return
+    report: dict[str, object] = {"versions": versions, "cores": usable_cores(), "backends": backends}
+    show = (lambda line: None) if as_json else click.echo
     for name, version in versions.items():
-        click.echo(f"{name:13}{version}")
-    click.echo(f"{'cores':13}{usable_cores()}\n\nbackends")
+        show(f"{name:13}{version}")
+    show(f"{'cores':13}{usable_cores()}\n\nbackends")
     for name, state in backends.items():
-        click.echo(f"  {name:11}{'available' if state['available'] else 'unavailable'}: {state['detail']}")
+        show(f"  {name:11}{'available' if state['available'] else 'unavailable'}: {state['detail']}")
+    has_passed = True
+    if check:
+        from .device_check import check_device
+
+        report["check"] = findings = check_device(show)
+        has_passed = findings["passed"]
+    if as_json:
+        click.echo(json.dumps(report))
+    if not has_passed:
+        sys.exit(1)
