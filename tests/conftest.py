@@ -1,14 +1,16 @@
 import os
 import shutil
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
-from cuda_harness.fake_cupy import FakeCupy
+import virtual_gpu
 from hypothesis import settings
 
-import steiner_gpu as sg
-from steiner_gpu import _backends, _extension
+from steiner_gpu import _extension
+from steiner_gpu._backends.cuda import device as cuda_device
+from steiner_gpu._backends.cuda.driver import device_count
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -19,10 +21,10 @@ CPU_BACKENDS = ["numpy", *(f"native-{name}" for name in INSTRUCTION_SETS)]
 
 
 @pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport(item):
-    """With STEINER_GPU_NO_SKIPS set, as in CI, only a missing GPU excuses a test."""
+def pytest_runtest_makereport():
+    """With STEINER_GPU_NO_SKIPS set, as in CI, nothing excuses a test."""
     report = yield
-    if report.skipped and os.environ.get("STEINER_GPU_NO_SKIPS") and not item.get_closest_marker("gpu"):
+    if report.skipped and os.environ.get("STEINER_GPU_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"skipped, which STEINER_GPU_NO_SKIPS forbids: {report.longrepr[2]}"
     return report
 
@@ -52,18 +54,37 @@ def without_native(monkeypatch):
 
 
 @pytest.fixture
-def emulate(compiler, monkeypatch):
-    """Return a function that puts the CPU harness in CuPy's place."""
-    made = []
+def virtual(request, monkeypatch):
+    """Return a function that plugs in a virtual GPU, with an RTX 3090's limits unless it is given others."""
+    if reason := "CuPy drives a real GPU" if _uses_real_gpu(request) else virtual_gpu.why_unavailable():
+        pytest.skip(reason)
+    driver = virtual_gpu.install()
 
-    def install(**device):
-        made.append(FakeCupy(**device))
-        monkeypatch.setitem(sys.modules, "cupy", made[-1])
-        return made[-1]
+    def plug_in(**limits):
+        monkeypatch.setattr(cuda_device, "_devices", {})
+        driver.reset(virtual_gpu.Model(**limits))
+        return driver
 
-    yield install
-    for cupy in made:
-        cupy.close()
+    yield plug_in
+    driver.reset(virtual_gpu.Model(devices=0))
+
+
+@pytest.fixture
+def gpu(request):
+    """Return CuPy, on a real device under `pytest -m gpu` if there is one, and otherwise on the virtual one."""
+    if not _uses_real_gpu(request):
+        request.getfixturevalue("virtual")()
+    return cuda_device.current_device().cupy
+
+
+def _uses_real_gpu(request):
+    """One process cannot have both, since the virtual GPU takes over CuPy's calls for good."""
+    return request.config.option.markexpr == "gpu" and _has_real_gpu()
+
+
+@cache
+def _has_real_gpu():
+    return device_count() > 0
 
 
 @pytest.fixture(params=CPU_BACKENDS)
@@ -71,7 +92,7 @@ def cpu_backend(request, monkeypatch):
     return _set_up_backend(request, monkeypatch)
 
 
-@pytest.fixture(params=[*CPU_BACKENDS, "harness", pytest.param("gpu", marks=pytest.mark.gpu)])
+@pytest.fixture(params=[*CPU_BACKENDS, pytest.param("cuda", marks=pytest.mark.gpu)])
 def backend(request, monkeypatch):
     return _set_up_backend(request, monkeypatch)
 
@@ -83,13 +104,8 @@ def _set_up_backend(request, monkeypatch):
         request.getfixturevalue("native")
         monkeypatch.setenv("STEINER_GPU_SIMD", request.param.removeprefix("native-"))
         return "native"
-    if request.param == "harness":
-        request.getfixturevalue("emulate")()
-    else:
-        try:
-            _backends.load("cuda")
-        except sg.BackendUnavailableError:
-            pytest.skip("there is no CUDA device")
+    if not _uses_real_gpu(request):
+        request.getfixturevalue("virtual")(processors=1)  # so that a batch which fills it is quickly simulated
     return "cuda"
 
 

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 import steiner_gpu as sg
 from steiner_gpu._backends.numpy import elimination
 
-# Word boundaries, no edges, sparse, dense, and sizes that reach each CUDA kernel on the harness's small device.
+# Word boundaries, no edges, sparse and dense.
 SHAPES = [(1, 0), (2, 3), (7, 0), (20, 45), (63, 70), (64, 130), (65, 2500), (129, 260), (300, 3000), (1100, 1500)]
 
 

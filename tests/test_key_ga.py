@@ -1,6 +1,5 @@
 """key-ga: its network, its runs on every backend, and the method as a whole."""
 
-import sys
 from dataclasses import replace
 
 import networkx as nx
@@ -190,8 +189,6 @@ def test_a_named_backend_scores_a_batch_even_if_reductions_would_do(backend, nat
     result = sg.solve(random_instance(1, 30, 45, 6), backend=backend)
     assert (result.method, result.optimal, result.notes) == ("memetic", True, [])
     assert result.evaluations > 0
-    counts = getattr(sys.modules.get("cupy"), "counts", None)
-    assert counts is None or counts["pack_masks"] > 0
 
 
 def test_a_device_searches_beside_the_cores_and_hands_in_its_trees(native, monkeypatch):

@@ -1,1 +1,0 @@
-"""Runs the real cuda backend on a CPU. For tests alone."""
