@@ -12,7 +12,7 @@ from .._model.convert import COST_NAMES, EdgeTable, simple_name
 from .._model.costs import Costs, checked_costs
 from .._model.errors import InputError, quote, quote_some
 from .._model.limits import check_size
-from .numbers import looks_numeric, parse_column
+from .._model.tables.numbers import looks_numeric, parse_column
 from .source import Source
 
 

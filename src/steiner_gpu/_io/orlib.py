@@ -12,7 +12,7 @@ from .._model.costs import checked_costs
 from .._model.errors import InputError
 from .._model.instance import Instance
 from .._model.limits import check_size
-from .numbers import parse_column
+from .._model.tables.numbers import parse_column
 from .source import Source
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from .._model.convert import EdgeTable
 from .._model.errors import InputError, quote
+from .._model.tables.numbers import parse_number
 from .edge_list import read_edge_list
 from .graphml import GraphML
-from .numbers import parse_number
 from .source import Source
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._model.costs import checked_costs
 from .._model.errors import quote
 from .._model.limits import check_size
-from .numbers import parse_count, parse_number
+from .._model.tables.numbers import parse_count, parse_number
 from .source import Source
 
 # Sections that say nothing about which tree is best.

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from .._model.convert import simple_name
 from .._model.errors import InputError, quote
+from .._model.tables.numbers import looks_numeric, parse_column
 from .cells import COMMENT, Cells, split_plainly
-from .numbers import looks_numeric, parse_column
 from .source import Source
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")  # a space stands for any run of white space

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.errors import InputError, quote
+from ..errors import InputError, quote
 
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII)
 _WRITTEN_NUMBER = re.compile(r"[+\-\u2212]?[.,]?\d(?:[\d.,]|[ '\u2019\xa0\u202f]\d{3})*(?:e[+-]?\d+)?", re.IGNORECASE)
