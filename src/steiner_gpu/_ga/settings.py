@@ -85,7 +85,7 @@ def default_runs(options: Options, vertices: int, edges: int) -> int:
     """Fill a batch, unless the user described a run. The count depends on the graph alone, never on the backend."""
     if options.runs or options.preset or options.population:
         return options.runs or 1
-    return max(1, min(256, 2**18 // (min(edges, 12 * vertices) + vertices)))
+    return max(1, min(256, 2**18 // max(min(edges, 12 * vertices) + vertices, 1)))
 
 
 def expected_run(options: Options) -> tuple[int, int]:
