@@ -45,8 +45,9 @@ def test_terminals_in_two_components(tree_of):
 
 def test_one_terminal_or_none(tree_of):
     assert list(tree_of(nx.path_graph("abc"), ["b"]).nodes) == ["b"]
-    assert not tree_of(nx.path_graph("abc"), [])
-    assert not tree_of(nx.Graph(), [])
+    for graph in (nx.path_graph("abc"), nx.Graph()):
+        with pytest.warns(sg.SteinerWarning, match="no terminals"):
+            assert not tree_of(graph, [])
 
 
 def test_repeated_and_unknown_terminals(tree_of):
@@ -62,7 +63,8 @@ def test_parallel_edges(tree_of):
 
 def test_other_weight_attribute(tree_of):
     graph = nx.Graph([("a", "c", {"length": 5}), ("a", "b", {"length": 1}), ("b", "c", {})])
-    assert pairs(tree_of(graph, "ac", weight="length")) == {"ab", "bc"}
+    with pytest.warns(sg.SteinerWarning, match="1 of 3 edges has no 'length'"):
+        assert pairs(tree_of(graph, "ac", weight="length")) == {"ab", "bc"}
 
 
 @pytest.mark.parametrize("cost", [0, 1])
@@ -93,7 +95,7 @@ for method in ("auto", "ga", "trim", "sdh", "sph", "adh"):
     assert len(outputs) == 1
 
 
-@pytest.mark.parametrize("cost", [float("nan"), float("inf"), -1, "5", None, [1], 1j, 8e19, 10**400])
+@pytest.mark.parametrize("cost", [float("nan"), -float("inf"), -1, "5", None, [1], 1j, 8e19, 10**400])
 def test_bad_cost_names_the_edge(tree_of, cost):
     with pytest.raises(sg.InputError, match=r"edge \('b', 'c'\)"):
         tree_of(weighted(("a", "b", 6), ("b", "c", cost)), "ac")

@@ -110,6 +110,7 @@ def test_an_ambiguity_names_the_flag_that_settles_it(text, flag, option, cost):
         (GRAPHML.replace('target="NA"', 'target="X"'), "line 5: the edge's end 'X'"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*costs are read from")
 def test_faults_name_the_line_and_the_cause(text, cause):
     with pytest.raises(sg.InputError, match=cause):
         read(text, terminals="a,b")

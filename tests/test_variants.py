@@ -68,9 +68,8 @@ def test_an_error_in_a_price_function_reaches_the_caller(cpu_backend):
 
 def test_sources_of_vertex_costs_and_that_terminals_are_free(tmp_path):
     (tmp_path / "tolls.csv").write_text("Cost;Vertex\n100;1\n0,5;2\n")
-    graph = nx.path_graph("abc")
+    graph = nx.Graph([("a", "b", {"weight": 1}), ("b", "c", {"weight": 1}), ("a", "c", {"weight": 10})])
     nx.set_node_attributes(graph, {"b": 9}, "toll")
-    graph.add_edge("a", "c", weight=10)
     assert (
         sg.solve(read(STP.replace("EOF", "SECTION NodeWeights\nNW 100\nNW 0.5\nNW 100\nNW 7\nEND\nEOF"))).cost == 11.5
     )
@@ -150,7 +149,9 @@ def test_rectilinear_cross_from_a_table():
 
 
 def test_rectilinear_limits():
-    assert [sg.solve(points, metric="rectilinear").cost for points in ([], [(1, 2)], [(1, 2), (1, 2)])] == [0, 0, 0]
+    assert [sg.solve(points, metric="rectilinear").cost for points in ([(1, 2)], [(1, 2), (1, 2)])] == [0, 0]
+    with pytest.warns(sg.SteinerWarning, match="no terminals"):
+        assert sg.solve([], metric="rectilinear").cost == 0
     with pytest.raises(sg.InputError, match="limit"):
         sg.solve(np.random.default_rng(0).random((100_000, 2)), metric="rectilinear")
     with pytest.raises(sg.InputError, match="line 4: this looks like a row of totals"):

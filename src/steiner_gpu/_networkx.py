@@ -1,38 +1,41 @@
-"""A drop-in for NetworkX's `steiner_tree`."""
+"""A drop-in for NetworkX's `steiner_tree`, which takes igraph's and rustworkx's graphs too."""
 
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from ._model.convert import networkx_edges
-from ._model.instance import Instance
+from ._model.instance import instance_of_view
+from ._model.tables.edge_costs import CostChoice
+from ._model.tables.graphs import DEFAULT_WEIGHT, view_of
 from ._solve import solve
 
 
 def steiner_tree(
     G: Any,
     terminal_nodes: Iterable[Hashable],
-    weight: Hashable = "weight",
+    weight: Hashable = DEFAULT_WEIGHT,
     method: str | None = None,
     *,
     root: Hashable = None,
     vertex_weight: Hashable = None,
+    missing: str = "error",
+    scores: str | None = None,
+    top_score: float | None = None,
     **options: Any,
 ) -> Any:
     """Return a new graph of G's class that holds the tree, with copies of G's attribute dictionaries.
 
     Args:
-        weight: The edge attribute that holds the cost. An edge without it costs 1.
+        weight: The edge attribute that holds the cost, or a function. An edge without it costs 1, and so do all if it
+            is None. An edge that costs infinity is never used.
         method: Any of `solve`'s. NetworkX's "kou" and "mehlhorn" both give the distance-graph heuristic, `sdh`.
         root: Required for a directed graph: the tree's arcs lead away from it.
         vertex_weight: The node attribute that holds what a non-terminal costs when the tree uses it.
-        options: `solve`'s keywords, such as `time_limit` and `seed`.
+        missing: "skip" leaves out the terminals that the graph lacks, with a warning.
+        scores, top_score: Turn a weight of which more is better into a cost, as in `read`.
+        options: `solve`'s keywords, such as `time_limit`, `seed` and `disconnected`.
     """
     terminals = list(terminal_nodes) if isinstance(terminal_nodes, str) else terminal_nodes  # as NetworkX iterates it
-    instance = Instance.from_networkx(G, terminals, weight=weight, root=root, vertex_weight=vertex_weight)
+    view, choice = view_of(G), CostChoice(scores=scores, top_score=top_score)
+    instance, rows = instance_of_view(view, terminals, weight, root, vertex_weight, missing, choice)
     result = solve(instance, method="sdh" if method in ("kou", "mehlhorn") else method or "auto", **options)
-    edges = networkx_edges(G)
-    tree = G.__class__()
-    tree.graph.update(G.graph)
-    tree.add_nodes_from((node, G.nodes[node]) for node in result.vertices)
-    tree.add_edges_from(edges[index] for index in result.edge_indices)
-    return tree
+    return view.subgraph(result.vertices, [rows[edge] for edge in result.edge_indices])

@@ -7,9 +7,9 @@ from typing import Any
 from ._model.clock import Clock
 from ._model.errors import InputError, quote
 from ._model.instance import Instance
-from ._model.labels import find_labels
 from ._model.options import Options
 from ._model.result import Result
+from ._model.terminals import check_missing, find_terminals
 from ._solver import pipeline
 
 
@@ -35,7 +35,9 @@ def solve(
     target: float | None = None,
     seed: int | None = 0,
     threads: int | None = None,
+    disconnected: str | None = None,
     terminals: Any = None,
+    missing: str = "error",
     metric: str | None = None,
     vertex_costs: Any = None,
 ) -> Result:
@@ -45,7 +47,8 @@ def solve(
         instance: An `Instance`, a path, or with `metric="rectilinear"` an array of points.
         time_limit, generations, stall, target: The search stops at the first that is met, or at a proof of
             optimality. With none of the first three it stops when it stalls, and after 30 seconds at most.
-        terminals: Labels that replace the instance's own terminals.
+        disconnected: "forest" gives a tree in each part of the graph that has terminals, in place of an error.
+        terminals: Labels that replace the instance's own terminals. With `missing="skip"`, absent ones are left out.
         vertex_costs: What a non-terminal costs when the tree uses it: a mapping from label to cost, or one cost per
             vertex. Or a function from a boolean array (individuals, vertices) to one cost per individual.
 
@@ -56,17 +59,18 @@ def solve(
     """
     keywords = dict(locals())
     options = Options.from_keywords(
-        {k: v for k, v in keywords.items() if k not in ("instance", "terminals", "metric", "vertex_costs")}
+        {k: v for k, v in keywords.items() if k not in ("instance", "terminals", "missing", "metric", "vertex_costs")}
     )
     clock = Clock(options.time_limit)
+    check_missing(missing)
     if metric not in (None, "rectilinear"):
         raise InputError(f"metric must be 'rectilinear', not {quote(metric)}")
     if isinstance(instance, str | os.PathLike):
         from ._io.read import read
 
-        instance = read(instance, terminals=terminals, metric=metric)
+        instance = read(instance, terminals=terminals, missing=missing, metric=metric)
     elif isinstance(instance, Instance) and terminals is not None:
-        instance = replace(instance, terminal_indices=find_labels(instance.labels, terminals, "terminal"))
+        instance = replace(instance, terminal_indices=find_terminals(instance.labels, terminals, missing))
     elif not isinstance(instance, Instance):
         if metric is None or terminals is not None:
             raise InputError(f"expected an Instance, not {type(instance).__name__}: see read and Instance.from_edges")

@@ -5,17 +5,19 @@ import math
 import numpy as np
 
 from ._graph.verify import check_tree
+from ._io.label_index import LabelIndex
 from ._io.read_solution import Claim
-from ._io.vertex_tables import LabelIndex
 from ._model.costs import exact_sum
 from ._model.errors import InvalidSolutionError, quote
 from ._model.instance import Instance
+from ._variants.forest import with_bridges
 
 
-def verify(instance: Instance, claim: Claim) -> float:
+def verify(instance: Instance, claim: Claim, *, as_forest: bool = False) -> float:
     """Return the tree's cost, or raise InvalidSolutionError."""
     edges = np.array(_match_edges(instance, claim), np.intp)
-    check_tree(instance, edges)
+    bridged = with_bridges(instance) if as_forest else instance
+    check_tree(bridged, np.append(edges, np.arange(len(instance.costs), len(bridged.costs))))
     costs = instance.costs[edges]
     if instance.vertex_costs is not None:
         used = np.setdiff1d(np.append(instance.tails[edges], instance.heads[edges]), instance.terminal_indices)

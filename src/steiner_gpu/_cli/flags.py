@@ -6,9 +6,11 @@ from typing import Any, TypeVar
 
 import click
 
-from .._io.read import FORMATS, Reading
+from .._io.reading import FORMATS, Reading
 from .._model.errors import InputError, quote
 from .._model.options import CHOICES, REAL_RANGES, WHOLE_RANGES
+from .._model.tables.scores import SCORES
+from .._model.terminals import MISSING
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -21,6 +23,7 @@ _SEARCH_HELP = {
     "target": "Stop at a tree that costs this or less.",
     "seed": "Default 0.",
     "threads": "Default: all cores.",
+    "disconnected": "What to do if the terminals lie in separate parts: fail, or give a tree in each.",
     "preset": "GA: the 1993 paper's settings; other flags override them.",
     "population": "GA: individuals per run. key-ga: children per brood.",
     "runs": "GA: independent runs in one batch, of which the best is returned. key-ga: runs per zone.",
@@ -34,14 +37,20 @@ _SEARCH_HELP = {
 }
 _READING_FLAGS: dict[str, dict[str, Any]] = {
     "terminals": {"metavar": "A,B,C|FILE", "help": "Labels separated by commas, or a file of labels."},
+    "missing": {"type": click.Choice(MISSING), "help": "What to do with terminals that the graph lacks."},
     "root": {"metavar": "LABEL", "help": "Treat edges as arcs, and grow the tree from this vertex."},
-    "undirected": {"is_flag": True, "help": "Ignore the directions of arcs."},
-    "vertex_costs": {"metavar": "FILE", "help": "A CSV of labels and costs, or a GraphML node attribute."},
+    "undirected": {"is_flag": True, "default": None, "help": "Ignore the directions of arcs."},
+    "vertex_costs": {"metavar": "FILE", "help": "A table of labels and costs, or a GraphML node attribute."},
     "metric": {"type": click.Choice(["rectilinear"]), "help": "Join points by horizontal and vertical lines."},
-    "pick": {"metavar": "NAME|N", "help": "One instance of a file that holds many."},
+    "pick": {"metavar": "NAME|N", "help": "One instance of a file that holds many, or a workbook's sheet."},
     "format": {"type": click.Choice(FORMATS), "help": "Default: told from the content. PACE files are stp."},
     "columns": {"metavar": "FROM,TO,COST", "help": "A table's columns, by name or by number from 1."},
     "weight": {"metavar": "NAME", "help": "The column or GraphML attribute that holds the cost."},
+    "unit_costs": {"is_flag": True, "default": None, "help": "Make every edge cost 1."},
+    "scores": {"type": click.Choice(SCORES), "help": "Turn scores, of which more is better, into costs."},
+    "top_score": {"type": float, "metavar": "X", "help": "The best score possible, where it is not 1."},
+    "labels": {"metavar": "NAME", "help": "The GraphML node attribute that names the vertices."},
+    "header": {"default": None, "help": "Whether a table's first row names its columns. Default: told from it."},
     "delimiter": {"metavar": "CHAR", "help": "A table's delimiter; also 'tab' or 'space'."},
     "decimal": {"type": click.Choice([".", ","]), "help": "A table's decimal mark."},
     "encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1250."},
@@ -68,13 +77,13 @@ def search_flags(**help_overrides: str) -> Callable[[Command], Command]:
 
 def reading_flags(command: Command) -> Command:
     for name, settings in reversed(_READING_FLAGS.items()):
-        command = click.option(_flag(name), **settings)(command)
+        command = click.option("--header/--no-header" if name == "header" else _flag(name), **settings)(command)
     return command
 
 
 def take_reading(flags: dict[str, Any]) -> dict[str, Any]:
     """Remove the reading flags from `flags`, and return those that were given."""
-    return {item.name: value for item in fields(Reading) if (value := flags.pop(item.name)) not in (None, False)}
+    return {item.name: value for item in fields(Reading) if (value := flags.pop(item.name)) is not None}
 
 
 def parse_value(name: str, text: Any) -> Any:

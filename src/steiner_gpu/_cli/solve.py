@@ -14,7 +14,7 @@ from .._io import write_solution
 from .._io.output import check_writable, printable, write_text
 from .._io.read import read
 from .._model.clock import Clock
-from .._model.errors import InputError
+from .._model.errors import InputError, quote
 from .._model.instance import Instance
 from .._model.options import Options
 from .._model.result import Result
@@ -93,6 +93,27 @@ def _reading_interruptibly(clock: Clock) -> Iterator[None]:
             signal.setitimer(signal.ITIMER_REAL, 0)
 
 
+def _account(reading: dict[str, Any]) -> str:
+    def column(title: Any) -> str:
+        return f"column {title}" if isinstance(title, int) else quote(title)
+
+    parts = [reading["format"]]
+    if reading["ends"]:
+        parts.append(f"ends: {' and '.join(map(column, reading['ends']))}")
+    if reading["labels"] is not None:
+        parts.append(f"labels: {column(reading['labels'])}")
+    if reading["unit_costs"]:
+        parts.append("all costs are 1")
+    elif reading["cost"] is not None:
+        parts.append(f"cost: {column(reading['cost'])}" + (f" as {reading['formula']}" if reading["formula"] else ""))
+    parts.append("directed" if reading["directed"] else "undirected")
+    if reading["direction"] is not None:
+        parts[-1] += f" as {column(reading['direction'])} says"
+    if reading["ignored"]:
+        parts.append(f"ignored: {', '.join(map(column, reading['ignored']))}")
+    return "; ".join(parts)
+
+
 def _summary(instance: Instance, result: Result) -> str:
     if result.optimal:
         quality = " (proven optimal)"
@@ -101,11 +122,13 @@ def _summary(instance: Instance, result: Result) -> str:
     else:
         quality = f" (the optimum is at least {result.lower_bound:.12g}, {100 * result.gap:.3g}% less)"
     terminals = len(instance.terminal_indices)
+    kind = "tree" if len(result.vertices) <= len(result.edges) + 1 else "forest"
     lines = [
         f"instance  {instance.name}: {len(instance.labels):,} vertices, {len(instance.costs):,} edges, "
         f"{terminals:,} terminals",
+        f"read      {_account(result.reading)}",
         f"cost      {result.cost if isinstance(result.cost, int) else format(result.cost, '.15g')}{quality}",
-        f"tree      {len(result.edges):,} edges, {len(result.vertices) - terminals:,} Steiner vertices, verified",
+        f"{kind:10}{len(result.edges):,} edges, {len(result.vertices) - terminals:,} Steiner vertices, verified",
         f"search    {result.method} on {result.backend}, seed {result.seed}: {result.generations:,} generations, "
         f"{result.evaluations:,} evaluations",
         f"time      {result.seconds:.2f} s, last improvement at {result.last_improvement_seconds:.2f} s, "

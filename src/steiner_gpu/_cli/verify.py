@@ -8,6 +8,7 @@ from .._io.read import read
 from .._io.read_solution import read_solution
 from .._io.source import open_source
 from .._model.errors import InvalidSolutionError
+from .._model.options import CHOICES
 from .._solver.pipeline import searched_instance
 from .._verify import verify
 from .flags import reading_flags, take_reading
@@ -16,15 +17,16 @@ from .flags import reading_flags, take_reading
 @click.command("verify")
 @click.argument("file")
 @click.argument("solution")
+@click.option("--disconnected", type=click.Choice(CHOICES["disconnected"]), help="Whether a forest will do.")
 @reading_flags
-def command(file: str, solution: str, **flags: Any) -> None:
+def command(file: str, solution: str, disconnected: str | None, **flags: Any) -> None:
     """Check a tree from any solver, given as JSON, CSV, GraphML or in PACE's format. Exits 1 if it is wrong."""
     reading = take_reading(flags)
     instance = searched_instance(read(file, **reading), reading.get("metric"))
     source = open_source(solution)
     claim = read_solution(source)
     try:
-        cost = verify(instance, claim)
+        cost = verify(instance, claim, as_forest=disconnected == "forest")
     except InvalidSolutionError as error:
         raise InvalidSolutionError(f"{source.name} is not a valid solution: {error}") from None
     click.echo(f"valid: {len(claim.edges)} edges join all {len(instance.terminal_indices)} terminals at cost {cost}")

@@ -122,7 +122,8 @@ def _usable_vertices(instance: Instance, tails: Any, heads: Any) -> Mask:
     if len(lines) > 20:
         lines[20:] = [f"  and {len(lines) - 20:,} more groups"]
     heading = f"the terminals cannot be connected: they lie in {len(groups)} separate parts of the graph"
-    raise DisconnectedError("\n".join([heading, *lines]), list(groups.values()))
+    advice = 'for a tree in each part, give --disconnected forest, or disconnected="forest" in Python'
+    raise DisconnectedError("\n".join([heading, *lines, advice]), list(groups.values()))
 
 
 def _checked_prices(answer: Any, count: int) -> Costs:

@@ -1,105 +1,77 @@
-"""Edge lists: CSV, TSV or white space. Labels stay text."""
+"""Edge lists: CSV, TSV, white space or a sheet. Labels stay text."""
 
 import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
 
-from .._model.convert import COST_NAMES, SOURCE_NAMES, TARGET_NAMES, EdgeTable, simple_name
-from .._model.costs import checked_costs
 from .._model.errors import InputError, quote, warn
 from .._model.limits import check_size
-from .cells import number_cells
+from .._model.tables.columns import Columns
+from .._model.tables.edges import Edges, edges_of_table, find_ends
+from .._model.tables.names import COST_NAMES, SOURCE_NAMES, TARGET_NAMES, simple_name
+from .attribute_list import has_attributes, read_attribute_list
+from .reading import Reading
 from .source import Source
 from .table import Table, read_table
 
 _HEADER_NAMES = {*SOURCE_NAMES, *TARGET_NAMES, *COST_NAMES, "x", "y"}
-_ROW_NUMBER_NAMES = ("", "id", "index", "edge", "edgeid", "key", "no", "row", "unnamed0")
 # Larger files are written by programs, which spell a label one way.
 _MOST_TYPED_LABELS = 20_000
 
 
-def read_edge_list(
-    source: Source,
-    columns: Sequence[str | int] | None = None,
-    weight: str | None = None,
-    delimiter: str | None = None,
-    decimal: str | None = None,
-) -> tuple[EdgeTable, bool]:
-    """Return the edges, and whether the file gave their costs."""
-    given_names = {simple_name(name) for name in (*(columns or ()), weight) if name}
-    table = read_table(source, delimiter, _HEADER_NAMES | given_names)
+def read_edge_list(source: Source, reading: Reading) -> Edges:
+    if has_attributes(source):
+        return interpreted(read_attribute_list(source), reading, ends=(1, 2))
+    given_names = {simple_name(name) for name in (*(reading.column_list or ()), reading.weight) if name}
+    table = read_table(source, _HEADER_NAMES | given_names, reading.delimiter, reading.decimal, reading.header)
     if not table.lines or len(table.columns) < 2:
         if table.header:
-            return EdgeTable([], np.empty(0, np.int32), np.empty(0, np.int32), []), True
-        raise source.error(1, "this is not an STP, PACE, OR-Library or GraphML file, nor a list of edges")
+            return Edges([], np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int64))
+        raise source.error(1, "this is not an STP, PACE, OR-Library, SIF or GraphML file, nor a list of edges")
     check_size(0, len(table.lines), source.name)
-    tail, head, cost = _choose_columns(table, columns, weight)
-    labels, tails, heads = number_cells(table.columns[tail], table.columns[head])
-    if "" in labels:
-        empty = labels.index("")
-        raise InputError(
-            f"{table.place(int(((tails == empty) | (heads == empty)).argmax()))}: an end of the edge is missing"
-        )
-    _check_preamble(table, labels, (tail, head), cost)
-    _warn_of_lookalikes(source, labels)
-    if cost is None:
-        return EdgeTable(labels, tails, heads, np.ones(len(tails), np.int64)), False
-    if table.header and simple_name(table.header[cost]) not in {*COST_NAMES, *given_names} and columns is None:
-        warn(f"{source.name}: costs are read from column {quote(table.header[cost])}; --weight names another")
-    return EdgeTable(labels, tails, heads, checked_costs(table.numbers(cost, "cost", decimal), table.place)), True
+    edges = interpreted(table, reading)
+    if reading.header is None:
+        _check_preamble(table, edges)
+        _warn_of_numbered_header(table, edges)
+    _warn_of_lookalikes(source, edges.labels)
+    return edges
 
 
-def _choose_columns(table: Table, given: Sequence[str | int] | None, weight: str | None) -> tuple[int, int, int | None]:
-    cost = None if weight is None else table.find(weight)
-    if given is not None:
-        found = [table.find(column) for column in given]
-        if len(found) not in (2, 3) or len(set(found)) < len(found):
-            raise InputError("--columns takes different columns for the two ends and, if there is one, the cost")
-        return found[0], found[1], found[2] if len(found) == 3 else cost
-
-    def unclear(what: str, flag: str) -> InputError:
-        line = table.preamble[-1][0] if table.header else table.lines[0]
-        return table.source.error(line, f"cannot tell {what} among {table.describe()}: choose with {flag}")
-
-    if table.named(("x",)) and table.named(("y",)) and not table.named(SOURCE_NAMES + COST_NAMES):
-        raise InputError(f"{table.source.name} lists points: add --metric rectilinear, or name its ends with --columns")
-    if cost is None and (named := table.named(COST_NAMES)):
-        if len(named) > 1:
-            raise unclear("which column is the cost", "--weight NAME")
-        cost = named[0]
-    rest = [column for column, cells in enumerate(table.columns) if column != cost and any(cells)]
-    sources, targets = (
-        [column for column in table.named(names) if column in rest] for names in (SOURCE_NAMES, TARGET_NAMES)
-    )
-    row_numbers = table.named(_ROW_NUMBER_NAMES) if len(rest) > 2 else []
-    rest = [column for column in rest if column not in row_numbers]
-    if len(sources) == len(targets) == 1:
-        ends = sources + targets
-    else:
-        words = [column for column in rest if not table.is_numeric(column)]
-        # Without names to go by, the ends come first, unless the only other column holds the only numbers.
-        ends = words if len(words) == 2 and len(rest) == 3 and cost is None and table.header else rest[:2]
-        if len(ends) < 2 or (table.header and len(rest) > (3 if cost is None else 2)):
-            raise unclear("which columns are the ends of the edges", "--columns FROM,TO,COST")
-    others = [column for column in rest if column not in ends]
-    if cost is None and others:
-        numeric = [column for column in others if table.is_numeric(column)]
-        if len(others) > 1 and (len(numeric) != 1 or (not table.header and numeric != others[:1])):
-            raise unclear("which column is the cost", "--columns FROM,TO,COST, or FROM,TO for costs of 1")
-        cost = (numeric or others)[0]
-    return ends[0], ends[1], cost
+def interpreted(table: Columns, reading: Reading, ends: Sequence[str | int | None] = (None, None)) -> Edges:
+    """`ends` are the columns that the format itself makes the ends."""
+    if (given := reading.column_list) is not None and len(given) not in (2, 3):
+        raise InputError("--columns takes different columns for the two ends and, if there is one, the cost")
+    source, target = (given or ends)[:2]
+    choice = reading.cost_choice()
+    return edges_of_table(table, find_ends(table, source, target, choice), choice, reading.directed)
 
 
-def _check_preamble(table: Table, labels: Sequence[object], ends: tuple[int, int], cost: int | None) -> None:
+def _check_preamble(table: Table, edges: Edges) -> None:
     """Refuse to take a faulty first edge for a title or a header."""
+    assert edges.account.ends
+    ends = [table.position_of(end) for end in edges.account.ends]
+    cost = None if edges.account.unit_costs else table.position_of(edges.account.cost)
     for line, cells in table.preamble:
-        if len(cells) <= max(ends) or (cells is table.header and table.named(COST_NAMES)):
+        is_header = cells is table.header
+        if len(cells) <= max(ends) or (is_header and (table.named(COST_NAMES) or cells[:2] == ["", "0"])):
             continue
-        if any(cells[end] in labels for end in ends):
+        if any(cells[end] in edges.labels for end in ends):
             given = cells[cost] if cost is not None and cost < len(cells) else ""
             cause = f"the cost {quote(given)} is not a number" if given else "the cost is missing"
-            raise table.source.error(line, f"{cause}; if this line is a header, name its cost column 'cost'")
+            raise table.source.error(line, f"{cause}; if this line is a header, say so with --header")
+
+
+def _warn_of_numbered_header(table: Table, edges: Edges) -> None:
+    """pandas names columns 0, 1, 2 if nobody else has. That row is harmless as an edge unless 0 and 1 are vertices."""
+    first = [cells[0] for cells in table.columns]
+    if table.header or table.delimiter == " " or first != list(map(str, range(len(first)))):
+        return
+    others = np.append(edges.tails[1:], edges.heads[1:])
+    # Sorted pairs start in this way too, and then go on from one of the two.
+    goes_on = len(first) == 2 and len(others) and min(edges.tails[1], edges.heads[1]) < 2
+    if len(edges.labels) > 2 and 0 in others and 1 in others and not goes_on:
+        warn(f"{table.place(0)}: this is read as an edge, but looks like a header; --header or --no-header settles it")
 
 
 def _warn_of_lookalikes(source: Source, labels: Sequence[object]) -> None:

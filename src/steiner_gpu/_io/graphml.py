@@ -1,19 +1,22 @@
 """GraphML, read with Expat so that errors have line numbers and entities are never expanded."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
-from typing import Any, NoReturn
+from dataclasses import dataclass, field, replace
+from itertools import repeat
+from typing import NoReturn
 from xml.parsers import expat
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._model.convert import COST_NAMES, EdgeTable, simple_name
-from .._model.costs import Costs, checked_costs
-from .._model.errors import InputError, quote, quote_some
+from .._model.errors import quote, warn
 from .._model.limits import check_size
-from .._model.tables.numbers import looks_numeric, parse_column
+from .._model.tables.columns import FileAttributes
+from .._model.tables.direction import find_direction
+from .._model.tables.edge_costs import CostChoice, choose_cost
+from .._model.tables.edges import Edges, with_costs
 from .source import Source
+
+_YED_LABELS = ("NodeLabel", "EdgeLabel")
 
 
 @dataclass
@@ -24,23 +27,22 @@ class _Elements:
     values: dict[str, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
     defaults: dict[str, str] = field(default_factory=dict)
 
-    def column(self, name: str, missing: str) -> list[str]:
-        default, values = self.defaults.get(name, missing), self.values.get(name, {})
-        return [values.get(position, default) for position in range(len(self.lines))]
-
-    def names(self) -> list[str]:
-        return list(dict.fromkeys([*self.values, *self.defaults]))
+    def as_table(self, source: Source) -> FileAttributes:
+        names, rows = list(dict.fromkeys([*self.values, *self.defaults])), range(len(self.lines))
+        columns = [list(map(self.values[name].get, rows, repeat(self.defaults.get(name)))) for name in names]
+        return FileAttributes(source.name, names, columns, lambda row: source.place(self.lines[row]))
 
 
 class GraphML:
     def __init__(self, source: Source) -> None:
         self._source = source
         self.labels: dict[str, int] = {}
-        self.edge_directed: list[bool] = []
+        self._edge_directed: list[bool] = []
         self.graph_values: dict[str, str] = {}
         self._nodes, self._edges = _Elements(), _Elements()
         self._ends: list[str] = []
         self._keys: dict[str, tuple[str, str]] = {}  # id: (name, what it is for)
+        self._drawings: set[str] = set()  # the keys that hold yEd's graphics
         self._directed: bool | None = None
         self._owner: _Elements | None = None
         self._key, self._text = "", ""
@@ -57,7 +59,7 @@ class GraphML:
             ) from None
         if self._directed is None:
             raise source.error(1, "the XML holds no GraphML graph")
-        check_size(len(self.labels), len(self.edge_directed), source.name)
+        check_size(len(self.labels), len(self._edge_directed), source.name)
 
     def _refuse(self, cause: str) -> NoReturn:
         raise self._source.error(self._parser.CurrentLineNumber, cause)
@@ -70,7 +72,7 @@ class GraphML:
             elif tag == "edge":
                 self._ends += attributes["source"], attributes["target"]
                 directed = attributes.get("directed")
-                self.edge_directed.append(bool(self._directed) if directed is None else directed in ("true", "1"))
+                self._edge_directed.append(bool(self._directed) if directed is None else directed in ("true", "1"))
                 self._open(self._edges)
             elif tag == "node":
                 if self.labels.setdefault(attributes["id"], len(self.labels)) != len(self._nodes.lines):
@@ -79,7 +81,7 @@ class GraphML:
             elif tag == "key":
                 self._key = attributes["id"]
                 self._keys[self._key] = attributes.get("attr.name", self._key), attributes.get("for", "all")
-            elif tag == "default":
+            elif tag in ("default", *_YED_LABELS):
                 self._text = ""
             elif tag == "graph" and self._directed is None:
                 self._directed = attributes.get("edgedefault") == "directed"
@@ -99,9 +101,16 @@ class GraphML:
         tag = name.rpartition(" ")[2]
         if tag in ("node", "edge"):
             self._owner = None
+        elif tag in _YED_LABELS and self._owner:
+            # yEd draws what its user typed, and keeps it nowhere else.
+            if text := self._text.strip():
+                self._owner.values["label"].setdefault(len(self._owner.lines) - 1, text)
+            self._drawings.add(self._key)
         elif tag in ("data", "default"):
             attribute, domain = self._keys.get(self._key, (self._key, "all"))
             value, self._text = self._text.strip(), ""
+            if not value or self._key in self._drawings:
+                return
             if tag == "default":
                 for kind, elements in (("node", self._nodes), ("edge", self._edges)):
                     if domain in (kind, "all"):
@@ -111,60 +120,22 @@ class GraphML:
             else:
                 self.graph_values[attribute] = value
 
-    def _costs(self, elements: _Elements, name: str, missing: str) -> Costs:
-        def place(position: int) -> str:
-            return self._source.place(elements.lines[position])
-
-        if name not in elements.names():
-            known = quote_some(elements.names(), len(elements.names())) or "none"
-            raise InputError(f"{self._source.name}: there is no attribute {quote(name)}; there are: {known}")
-        cells = elements.column(name, missing)
-        for position, cell in enumerate(cells):
-            if "," in cell:
-                raise InputError(f"{place(position)}: the cost {quote(cell)} is not a number")
-        return checked_costs(parse_column(cells, place, "cost", ".", " "), place)
-
-    def edges(self, weight: str | None) -> tuple[EdgeTable, bool]:
-        """Return the edges, and whether the file gave their costs. A missing cost is 1."""
+    def edges(self, choice: CostChoice, is_rooted: bool = False) -> Edges:
         try:
             ends = np.fromiter(map(self.labels.__getitem__, self._ends), np.int32, len(self._ends))
         except KeyError as unknown:
             line = self._edges.lines[self._ends.index(unknown.args[0]) // 2]
             raise self._source.error(line, f"the edge's end {quote(unknown.args[0])} is not a declared node") from None
-        weight = weight or self._find_weight()
-        costs = np.ones(len(ends) // 2, np.int64) if weight is None else self._costs(self._edges, weight, "1")
-        return EdgeTable(list(self.labels), ends[0::2], ends[1::2], costs), weight is not None
+        table, one_way = self._edges.as_table(self._source), np.array(self._edge_directed, bool)
+        attributes = range(len(table.columns))
+        if is_rooted and not one_way.any() and (direction := find_direction(table, attributes)):
+            warn(f"{table.name}: the graph is undirected, so {table.label(direction.column)} is ignored")
+        if choice.weight in self._drawings:
+            choice = replace(choice, weight="label")
+        cost = choose_cost(table, attributes, choice)
+        edges = with_costs(Edges(list(self.labels), ends[0::2], ends[1::2], (), one_way=one_way), table, cost, choice)
+        ignored = tuple(table.title(column) for column in attributes if column != cost)
+        return replace(edges, account=replace(edges.account, ignored=ignored))
 
-    def _find_weight(self) -> str | None:
-        names = self._edges.names()
-        usual = ["weight"] if "weight" in names else [name for name in names if simple_name(name) in COST_NAMES]
-        if len(usual) == 1:
-            return usual[0]
-        numeric = usual or [
-            name
-            for name in names
-            if name not in ("id", "key") and any(map(looks_numeric, self._edges.column(name, "")[:20]))
-        ]
-        if numeric:
-            raise InputError(
-                f"{self._source.name}: cannot tell which of {quote_some(numeric, len(numeric))} is the cost: "
-                "choose with --weight NAME"
-            )
-        return None
-
-    def vertex_costs(self, name: str) -> Costs:
-        return self._costs(self._nodes, name, "0")
-
-    def terminals(self) -> NDArray[Any] | None:
-        for name in self._nodes.names():
-            if simple_name(name) in ("terminal", "isterminal"):
-                return np.flatnonzero([value.lower() in ("true", "1", "yes") for value in self._nodes.column(name, "")])
-        return None
-
-    def coordinates(self) -> NDArray[np.float64] | None:
-        if not {"x", "y"} <= set(self._nodes.names()):
-            return None
-        try:
-            return np.array([self._nodes.column(axis, "nan") for axis in "xy"], np.float64).T
-        except ValueError:
-            return None  # they only decorate a plot
+    def nodes(self) -> FileAttributes:
+        return self._nodes.as_table(self._source)

@@ -2,52 +2,34 @@
 
 import os
 import re
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from .._model.errors import InputError, quote
+from .._model.errors import InputError, warn
 from .._model.instance import Instance
+from .._model.tables.edges import Edges
+from .._model.tables.vertices import terminal_flags
+from . import graph_vertices
+from .edge_list import read_edge_list
+from .label_index import LabelIndex
+from .reading import Reading
+from .sif import is_sif, read_sif
 from .source import Readable, Source, open_source
+from .terminal_list import TerminalList
+from .vertex_tables import read_points, read_vertex_costs
+from .workbook import Sheets
 
-FORMATS = ("stp", "orlib", "edges", "graphml", "points")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Reading:
-    """How to read a file; see `read`."""
-
-    terminals: str | os.PathLike[str] | Iterable[Hashable] | None = None
-    root: Hashable = None
-    undirected: bool = False
-    vertex_costs: str | os.PathLike[str] | None = None
-    metric: str | None = None
-    pick: str | int | None = None
-    format: str | None = None
-    columns: str | Sequence[str | int] | None = None
-    weight: str | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-
-    def __post_init__(self) -> None:
-        for name, choices in (("format", FORMATS), ("decimal", (".", ",")), ("metric", ("rectilinear",))):
-            if getattr(self, name) not in (None, *choices):
-                raise InputError(f"{name} must be one of {', '.join(map(quote, choices))}")
-        if self.undirected and self.root is not None:
-            raise InputError("give a root or make the graph undirected, not both")
-
-    @property
-    def column_list(self) -> Sequence[str | int] | None:
-        return [name.strip() for name in self.columns.split(",")] if isinstance(self.columns, str) else self.columns
+_NO_TERMINALS = np.empty(0, np.int32)
 
 
 def read(
     file: Readable,
     *,
     terminals: str | os.PathLike[str] | Iterable[Hashable] | None = None,
+    missing: str = "error",
     root: Hashable = None,
     undirected: bool = False,
     vertex_costs: str | os.PathLike[str] | None = None,
@@ -56,46 +38,57 @@ def read(
     format: str | None = None,
     columns: str | Sequence[str | int] | None = None,
     weight: str | None = None,
+    unit_costs: bool = False,
+    scores: str | None = None,
+    top_score: float | None = None,
+    labels: str | None = None,
+    header: bool | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Instance:
-    """Read an STP, PACE, OR-Library, GraphML, edge-list or point file, compressed or not. "-" is standard input.
+    """Read STP, PACE, OR-Library, GraphML, SIF, an edge list, a workbook or points. "-" is standard input.
 
     Args:
         terminals: Labels, a string of them separated by commas, or a file of them. They replace the file's own.
+        missing: "skip" leaves out the terminals that the graph lacks, with a warning.
         root: Makes the edges of a list or a directed GraphML file arcs, with this root.
         undirected: Ignores the directions of arcs.
-        vertex_costs: A CSV file of labels and costs, or the name of a GraphML node attribute.
+        vertex_costs: A table of labels and costs, or the name of a GraphML node attribute.
         metric: "rectilinear" reads a table as points, and makes a point set of a graph's terminals.
-        pick: The name or number, from 1, of one instance in a file that holds many.
-        format, columns, weight, delimiter, decimal, encoding: Settle what a file leaves ambiguous.
+        pick: The name or number, from 1, of one instance in a file that holds many, or of a workbook's sheet.
+        unit_costs: Makes every edge cost 1.
+        scores: "one-minus", "neg-log" or "inverse" turns scores, of which more is better, into costs.
+        top_score: The best score possible, where it is not 1.
+        labels: The GraphML node attribute that names the vertices.
+        format, columns, weight, header, delimiter, decimal, encoding: Settle what a file leaves ambiguous.
     """
     reading = Reading(**{name: value for name, value in locals().items() if name != "file"})
-    return parse(open_source(file, encoding), reading)
+    return parse(open_source(file, encoding, graph_sheets(reading)), reading)
+
+
+def graph_sheets(reading: Reading) -> Sheets:
+    return ("edges", "links", "arcs", "edge list", "points") if reading.pick is None else reading.pick
 
 
 def parse(source: Source, reading: Reading) -> Instance:
     kind = reading.format or detect_format(source, reading)
-    if kind == "stp":
-        from .stp import read_stp
-
-        instance = read_stp(source, reading.pick, reading.terminals is not None)
-    elif kind == "orlib":
-        from .orlib import read_orlib
-
-        instance = read_orlib(source)
-    elif kind == "points":
-        from .vertex_tables import read_points
-
-        instance = read_points(source, reading.column_list, reading.delimiter, reading.decimal)
-    elif kind == "graphml":
-        instance, reading = _from_graphml(source, reading)
-    else:
-        instance = _from_edge_list(source, reading)
-    if kind in ("stp", "orlib") and instance.root_index is None:
-        instance = _as_arcs_if_rooted(instance, np.zeros(len(instance.costs), bool), reading)
-    instance = _apply(instance, source, reading)
+    terminals = None if reading.terminals is None else TerminalList.of(reading.terminals, source.name, reading.encoding)
+    instance = _READERS[kind](source, reading, terminals)
+    changes: dict[str, Any] = {"_account": replace(instance._account, format=kind)}
+    if reading.undirected:
+        changes["root_index"] = None
+    has_cost_file = reading.vertex_costs is not None and not _names_attribute(kind, reading)
+    if terminals or reading.root is not None or has_cost_file:
+        index = LabelIndex(instance.labels)
+        if terminals:
+            changes["terminal_indices"] = terminals.find(index, reading.missing)
+        if reading.root is not None:
+            changes["root_index"] = index.find(str(reading.root), "the root", source.name + ":")
+        if has_cost_file and reading.vertex_costs is not None:
+            table = open_source(reading.vertex_costs, reading.encoding, ("costs", "vertex costs", "nodes", "vertices"))
+            changes["vertex_costs"] = read_vertex_costs(table, index, reading.decimal)
+    instance = replace(instance, **changes)
     return instance._as_point_set() if reading.metric else instance
 
 
@@ -107,71 +100,99 @@ def detect_format(source: Source, reading: Reading) -> str:
         return "stp"
     if reading.metric:
         return "points"
+    if source.delimiter:
+        return "edges"
     # Two counts and then a line of another width: no list of edges looks like that.
     counts = re.match(r"\s*\d+[ \t]+\d+[ \t]*\n\s*(.*)", start)
-    if counts and (reading.terminals is None or len(counts[1].split()) not in (0, 2)):
+    if counts and (reading.terminals is None or len(counts[1].split()) not in (0, 2)) and not is_sif(source):
         return "orlib"
-    return "edges"
+    return "sif" if reading.columns is None and is_sif(source) else "edges"
+
+
+def _names_attribute(kind: str, reading: Reading) -> bool:
+    return kind == "graphml" and isinstance(reading.vertex_costs, str) and not os.path.exists(reading.vertex_costs)
 
 
 def _needs_terminals(source: Source) -> InputError:
     return InputError(f"{source.name} names no terminals: give them with --terminals, as A,B,C or a file of labels")
 
 
-def _from_edge_list(source: Source, reading: Reading) -> Instance:
-    from .edge_list import read_edge_list
-
-    edges, _ = read_edge_list(source, reading.column_list, reading.weight, reading.delimiter, reading.decimal)
-    if reading.terminals is None:
-        raise source.error(
-            1, f"this is not an STP, PACE or OR-Library file; as a list of edges, {_needs_terminals(source)}"
-        )
-    return Instance(*edges, np.empty(0, np.int32), name=source.stem)
+def _from_edges(
+    source: Source, edges: Edges, reading: Reading, terminals: Any = _NO_TERMINALS, **more: Any
+) -> Instance:
+    edges = edges.as_arcs() if reading.directed else edges
+    arrays = edges.tails, edges.heads, edges.costs, terminals
+    return Instance(edges.labels, *arrays, name=source.stem, _account=edges.account, **more)
 
 
-def _from_graphml(source: Source, reading: Reading) -> tuple[Instance, Reading]:
+def _from_benchmark(source: Source, instance: Instance, reading: Reading) -> Instance:
+    """These formats have one place for each thing, so only a root or costs of 1 can change their edges."""
+    if unused := [name for name in ("columns", "weight", "scores", "labels") if getattr(reading, name) is not None]:
+        warn(f"{source.name}: its format leaves no choice, so --{' and --'.join(unused)} is ignored")
+    if reading.unit_costs:
+        account = replace(instance._account, unit_costs=True)
+        instance = replace(instance, costs=np.ones(len(instance.costs), np.int64), _account=account)
+    if reading.directed and instance.root_index is None:
+        one_way = np.zeros(len(instance.costs), bool)
+        arcs = Edges(instance.labels, instance.tails, instance.heads, instance.costs, one_way=one_way).as_arcs()
+        instance = replace(instance, tails=arcs.tails, heads=arcs.heads, costs=arcs.costs)
+    return instance
+
+
+def _from_stp(source: Source, reading: Reading, terminals: TerminalList | None) -> Instance:
+    from .stp import read_stp
+
+    return _from_benchmark(source, read_stp(source, reading.pick, terminals is not None), reading)
+
+
+def _from_orlib(source: Source, reading: Reading, _: TerminalList | None) -> Instance:
+    from .orlib import read_orlib
+
+    return _from_benchmark(source, read_orlib(source), reading)
+
+
+def _from_edge_list(source: Source, reading: Reading, terminals: TerminalList | None) -> Instance:
+    edges = read_edge_list(source, reading)
+    if terminals is None:
+        cause = f"this is not an STP, PACE or OR-Library file; as a list of edges, {_needs_terminals(source)}"
+        raise source.error(1, cause)
+    return _from_edges(source, edges, reading)
+
+
+def _from_sif(source: Source, reading: Reading, terminals: TerminalList | None) -> Instance:
+    if terminals is None:
+        raise _needs_terminals(source)
+    return _from_edges(source, read_sif(source, reading), reading)
+
+
+def _from_graphml(source: Source, reading: Reading, terminals: TerminalList | None) -> Instance:
     from .graphml import GraphML
 
     graph = GraphML(source)
-    edges, _ = graph.edges(reading.weight)
-    terminals, directed = graph.terminals(), np.array(graph.edge_directed, bool)
-    if directed.any() and reading.root is None and not reading.undirected:
+    edges, nodes = graph.edges(reading.cost_choice(), bool(reading.directed)), graph.nodes()
+    if edges.one_way is not None and edges.one_way.any() and reading.directed is None:
         raise InputError(f"{source.name} is directed: ignore the directions with --undirected, or give a --root")
-    if terminals is None and reading.terminals is None:
+    flags = None if terminals else terminal_flags(nodes, range(len(nodes.columns)))
+    if flags is None and terminals is None:
         raise _needs_terminals(source)
-    vertex_costs = None
-    if isinstance(reading.vertex_costs, str) and not os.path.exists(reading.vertex_costs):
-        vertex_costs, reading = graph.vertex_costs(reading.vertex_costs), replace(reading, vertex_costs=None)
-    instance = Instance(
-        *edges,
-        np.empty(0, np.int32) if terminals is None else terminals,
-        name=source.stem,
-        vertex_costs=vertex_costs,
-        coordinates=graph.coordinates(),
+    labels, attribute = graph_vertices.choose_labels(edges.labels, nodes, reading, terminals)
+    costs = (
+        graph_vertices.vertex_costs(nodes, str(reading.vertex_costs)) if _names_attribute("graphml", reading) else None
     )
-    return _as_arcs_if_rooted(instance, directed, reading), reading
+    if reading.vertex_costs is None and not reading.metric:
+        graph_vertices.warn_of_vertex_costs(nodes)
+    edges = replace(edges, labels=labels, account=replace(edges.account, labels=attribute))
+    marked = _NO_TERMINALS if flags is None else np.flatnonzero(flags)
+    return _from_edges(
+        source, edges, reading, marked, vertex_costs=costs, coordinates=graph_vertices.coordinates(nodes)
+    )
 
 
-def _as_arcs_if_rooted(instance: Instance, directed: Any, reading: Reading) -> Instance:
-    """With a root, each edge that has no direction becomes two arcs."""
-    if reading.root is None:
-        return instance
-    tails, heads, costs = instance.tails, instance.heads, instance.costs
-    tails, heads = np.append(tails, heads[~directed]), np.append(heads, tails[~directed])
-    return replace(instance, tails=tails, heads=heads, costs=np.append(costs, costs[~directed]))
-
-
-def _apply(instance: Instance, source: Source, reading: Reading) -> Instance:
-    changes: dict[str, Any] = {"root_index": None} if reading.undirected else {}
-    if any(given is not None for given in (reading.terminals, reading.root, reading.vertex_costs)):
-        from .vertex_tables import LabelIndex, read_terminals, read_vertex_costs
-
-        index = LabelIndex(instance.labels)
-        if reading.terminals is not None:
-            changes["terminal_indices"] = read_terminals(reading.terminals, index, source.name, reading.encoding)
-        if reading.root is not None:
-            changes["root_index"] = index.find(str(reading.root), "the root", source.name)
-        if reading.vertex_costs is not None:
-            table = open_source(reading.vertex_costs, reading.encoding)
-            changes["vertex_costs"] = read_vertex_costs(table, index, len(instance.labels), reading.decimal)
-    return replace(instance, **changes) if changes else instance
+_READERS: dict[str, Callable[[Source, Reading, TerminalList | None], Instance]] = {
+    "stp": _from_stp,
+    "orlib": _from_orlib,
+    "edges": _from_edge_list,
+    "sif": _from_sif,
+    "graphml": _from_graphml,
+    "points": lambda source, reading, _: read_points(source, reading),
+}

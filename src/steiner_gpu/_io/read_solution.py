@@ -4,11 +4,13 @@ import json
 import re
 from dataclasses import dataclass
 
-from .._model.convert import EdgeTable
 from .._model.errors import InputError, quote
+from .._model.tables.edge_costs import CostChoice
+from .._model.tables.edges import Edges
 from .._model.tables.numbers import parse_number
 from .edge_list import read_edge_list
 from .graphml import GraphML
+from .reading import Reading
 from .source import Source
 
 
@@ -27,16 +29,18 @@ def read_solution(source: Source) -> Claim:
     if start.startswith("<") and "graphml" in start:
         graph = GraphML(source)
         total = graph.graph_values.get("cost")
-        return _from_table(*graph.edges(None), None if total is None else parse_number(total, source.name, "cost"))
+        return _from_edges(
+            graph.edges(CostChoice()), None if total is None else parse_number(total, source.name, "cost")
+        )
     if re.match(r"(?i)value\s+\S+[ \t]*\n", start):
         return _from_pace(source)
-    return _from_table(*read_edge_list(source), None)
+    return _from_edges(read_edge_list(source, Reading(undirected=True)), None)
 
 
-def _from_table(table: EdgeTable, has_costs: bool, total: float | None) -> Claim:
-    costs = table.costs.tolist() if has_costs and len(table.tails) else [None] * len(table.tails)
-    rows = zip(table.tails.tolist(), table.heads.tolist(), costs, strict=True)
-    return Claim([(str(table.labels[u]), str(table.labels[v]), cost) for u, v, cost in rows], total)
+def _from_edges(edges: Edges, total: float | None) -> Claim:
+    costs = [None] * len(edges.tails) if edges.account.unit_costs else list(edges.costs.tolist())
+    rows = zip(edges.tails.tolist(), edges.heads.tolist(), costs, strict=True)
+    return Claim([(str(edges.labels[u]), str(edges.labels[v]), cost) for u, v, cost in rows], total)
 
 
 def _from_pace(source: Source) -> Claim:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 from .._model.errors import InputError, warn
+from .workbook import Sheets, is_workbook, sheet_as_text
 
 Readable = str | os.PathLike[str] | IO[Any]
 
@@ -31,6 +32,7 @@ class Source:
 
     name: str
     text: str
+    delimiter: str | None = None  # where the text was made of a sheet's cells
 
     def place(self, line: int) -> str:
         return f"{self.name}, line {line}"
@@ -50,9 +52,9 @@ def stem_of(name: str) -> str:
     return os.path.splitext(base)[0]
 
 
-def open_source(file: Readable, encoding: str | None = None) -> Source:
+def open_source(file: Readable, encoding: str | None = None, sheets: Sheets = ()) -> Source:
     name, data = read_bytes(file)
-    return source_from(name, data, encoding)
+    return source_from(name, data, encoding, sheets)
 
 
 def read_bytes(file: Readable) -> tuple[str, bytes]:
@@ -73,8 +75,12 @@ def read_bytes(file: Readable) -> tuple[str, bytes]:
         raise InputError(f"{name}: cannot read the file: {error.strerror}") from None
 
 
-def source_from(name: str, data: bytes, encoding: str | None = None) -> Source:
-    text = _decode(name, decompress(name, data), encoding).lstrip("\ufeff")
+def source_from(name: str, data: bytes, encoding: str | None = None, sheets: Sheets = ()) -> Source:
+    data, delimiter = decompress(name, data), None
+    if is_workbook(data):
+        text, delimiter = sheet_as_text(name, data, sheets, check_expansion), "\t"
+    else:
+        text = _decode(name, data, encoding).lstrip("\ufeff")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.removesuffix("\x1a")  # the end-of-file mark of DOS
@@ -83,7 +89,7 @@ def source_from(name: str, data: bytes, encoding: str | None = None) -> Source:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{name}, line {line}: the file holds binary data, not text")
-    return Source(name, text if text.endswith("\n") else text + "\n")
+    return Source(name, text if text.endswith("\n") else text + "\n", delimiter)
 
 
 def decompress(name: str, data: bytes) -> bytes:
@@ -122,8 +128,8 @@ def check_expansion(name: str, packed: int, expanded: int) -> None:
 
 
 def _decode(name: str, data: bytes, encoding: str | None) -> str:
-    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")) or data[257:262] == b"ustar":
-        raise InputError(f"{name}: this is an archive or a workbook: extract the instance, or save the sheet as CSV")
+    if data.startswith(b"PK\3\4") or data[257:262] == b"ustar":
+        raise InputError(f"{name}: this is an archive: extract the instance")
     known = next((codec for mark, codec in _MARKS if data.startswith(mark)), encoding) or _declared_encoding(data)
     try:
         return data.decode(known or "utf-8")

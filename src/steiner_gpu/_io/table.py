@@ -4,17 +4,19 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 from numpy.typing import NDArray
 
-from .._model.convert import simple_name
 from .._model.errors import InputError, quote
+from .._model.labels import Indices
+from .._model.tables.columns import FromFile
+from .._model.tables.names import are_ends, simple_name, suggests_cost, words_of
 from .._model.tables.numbers import looks_numeric, parse_column
-from .cells import COMMENT, Cells, split_plainly
+from .cells import COMMENT, Cells, number_cells, split_plainly
 from .source import Source
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")  # a space stands for any run of white space
@@ -24,70 +26,83 @@ Row = tuple[int, list[str]]  # the line on which it ends, and its cells without 
 
 
 @dataclass(frozen=True)
-class Table:
+class Table(FromFile):
     source: Source
     delimiter: str
-    header: list[str] | None
+    decimal: str | None
     preamble: list[Row]  # all that stands above the data, the header included
-    columns: list[Sequence[str]]
     lines: Sequence[int]
 
-    def place(self, row: int) -> str:
-        return self.source.place(self.lines[row])
-
-    def numbers(self, column: int, role: str, decimal: str | None) -> NDArray[Any]:
-        cells = self.columns[column]
+    def numbers(self, cells: Sequence[Any], role: str) -> NDArray[Any]:
         usual_mark = "," if self.delimiter == ";" else "."
-        if isinstance(cells, Cells) and (plain := cells.plain_numbers(decimal or usual_mark)) is not None:
+        if isinstance(cells, Cells) and (plain := cells.plain_numbers(self.decimal or usual_mark)) is not None:
             return plain
-        return parse_column(list(cells), self.place, role, decimal, self.delimiter)
+        return parse_column(list(cells), self.place, role, self.decimal, self.delimiter)
 
-    def is_numeric(self, column: int) -> bool:
-        sample = self.columns[column][:_SAMPLE_ROWS]
-        return 2 * sum(map(looks_numeric, sample)) >= len(sample)
+    def number_ends(self, tail: int, head: int) -> tuple[Sequence[Hashable], Indices, Indices]:
+        labels, tails, heads = number_cells(self.columns[tail], self.columns[head])
+        if "" in labels:
+            empty = labels.index("")
+            row = int(((tails == empty) | (heads == empty)).argmax())
+            raise InputError(f"{self.place(row)}: an end of the edge is missing")
+        return labels, tails, heads
 
-    def named(self, names: Collection[str]) -> list[int]:
-        return [index for index, name in enumerate(self.header or ()) if simple_name(name) in names]
-
-    def find(self, column: str | int) -> int:
-        """Find a column by its name, or by its position from 1."""
-        for simplify in (str, simple_name):
-            matches = [i for i, name in enumerate(self.header or ()) if simplify(name) == simplify(column)]
-            if len(matches) == 1:
-                return matches[0]
-        if str(column).isdecimal() and 1 <= int(column) <= len(self.columns):
-            return int(column) - 1
-        raise InputError(f"{self.source.name}: there is no single column {quote(column)} among {self.describe()}")
-
-    def describe(self) -> str:
-        return ", ".join(map(quote, self.header)) if self.header else f"its {len(self.columns)} unnamed columns"
+    def is_empty(self, column: int) -> bool:
+        cells = self.columns[column]
+        return bool((cells.starts == cells.ends).all()) if isinstance(cells, Cells) else not any(cells)
 
 
-def read_table(source: Source, delimiter: str | None, header_names: Collection[str]) -> Table:
-    """A row with two of `header_names` and no number is certainly the header."""
-    if hint := re.match(r'"?sep=(.)"?\n', source.text):
-        delimiter = delimiter or hint[1]
-    delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(delimiter or "", delimiter) or _find_delimiter(source)
+def table_below(
+    source: Source, delimiter: str, decimal: str | None, preamble: list[Row], header: list[str] | None, width: int
+) -> Table:
+    skipped = preamble[-1][0] if preamble else 0
+    columns, lines = _columns(source, delimiter, skipped, width)
+    while columns and lines and not header and not any(columns[0]):
+        del columns[0]  # the table does not start in the sheet's first column
+
+    def place(row: int) -> str:
+        return source.place(lines[row] if lines else skipped)
+
+    return Table(source.name, header, columns, place, source, delimiter, decimal, preamble, lines)
+
+
+def read_table(
+    source: Source,
+    header_names: Collection[str],
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    has_header: bool | None = None,
+) -> Table:
+    """Unless `has_header` says, a row with two of `header_names` and no number is certainly the header."""
+    delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(delimiter or "", delimiter)
+    delimiter = source.delimiter or delimiter or declared_delimiter(source) or _find_delimiter(source)
     if len(delimiter) != 1 or delimiter in '"\n\r':
         raise InputError(f"the delimiter must be one character, 'tab' or 'space', not {quote(delimiter)}")
     sample = list(islice(_rows(source, delimiter, 0, 1 << 22), _SAMPLE_ROWS))
     if not sample:
         raise source.error(1, "the file has no rows")
-    start = _first_data_row(sample, header_names)
+    start = 0 if has_header is False else _first_data_row(sample, header_names) or int(bool(has_header))
     preamble = sample[:start]
-    width = max((len(cells) for _, cells in sample[start:]), default=0)
-    usual_width = _most_common([len(cells) for _, cells in sample[start:]] or [0])
+    widths = [len(cells) for _, cells in sample[start:]] or [0]
     header = None
-    if preamble and len(preamble[-1][1]) >= 2:
+    if preamble and (len(preamble[-1][1]) >= 2 or has_header):
         header = preamble[-1][1]
-        if len(header) < usual_width and not _is_header(header, header_names):
+        if _has_row_names(header, sample[start:], delimiter):
+            header = ["", *header]
+        elif len(header) < _most_common(widths) and not _is_header(header, header_names):
             header = None  # a title
-    width = len(header) if header else min(width, usual_width)
-    skipped = preamble[-1][0] if preamble else 0
-    columns, lines = _columns(source, delimiter, skipped, width)
-    while columns and lines and not header and not any(columns[0]):
-        del columns[0]  # the table does not start in the sheet's first column
-    return Table(source, delimiter, header, preamble, columns, lines)
+    return table_below(source, delimiter, decimal, preamble, header, len(header) if header else _most_common(widths))
+
+
+def declared_delimiter(source: Source) -> str | None:
+    hint = re.match(r'"?sep=(.)"?\n', source.text)
+    return hint[1] if hint else None
+
+
+def _has_row_names(header: list[str], rows: list[Row], delimiter: str) -> bool:
+    """R writes each row's number first, and no name for that column."""
+    fitting = (len(cells) == len(header) + 1 and cells[0] == str(row) for row, (_, cells) in enumerate(rows, 1))
+    return delimiter in " \t" and bool(rows) and all(fitting) and suggests_cost(header[-1])
 
 
 def _most_common(values: list[int]) -> int:
@@ -139,11 +154,19 @@ def _find_delimiter(source: Source) -> str:
 
 
 def _is_header(cells: list[str], names: Collection[str]) -> bool:
-    return sum(simple_name(cell) in names for cell in cells) >= 2 and not any(map(looks_numeric, cells))
+    is_named = sum(simple_name(cell) in names for cell in cells) >= 2 or _names_ends(cells[:4])
+    return is_named and not any(map(looks_numeric, cells))
+
+
+def _names_ends(cells: list[str]) -> bool:
+    """As `from_id, to_id` does. `gene1, gene2` or `Site A, Site B` may as well be an edge."""
+    return any(are_ends(a, b) and {"from", "source", "src"} & set(words_of(a)) for a, b in pairwise(cells))
 
 
 def _first_data_row(sample: list[Row], header_names: Collection[str]) -> int:
     rows = [cells for _, cells in sample]
+    if len(rows[0]) > 2 and rows[0] == ["", *map(str, range(len(rows[0]) - 1))]:
+        return 1  # as pandas writes a frame with an index and no names
     tail = rows[len(rows) // 2 :]
     numeric = [
         column

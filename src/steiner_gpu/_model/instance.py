@@ -7,11 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import convert
 from .costs import Costs, checked_costs
-from .errors import InputError, quote
-from .labels import Indices, costs_by_vertex, find_labels
+from .errors import InputError, quote, warn
+from .labels import Indices, costs_by_vertex, find_labels, lookup_in
 from .limits import check_size
+from .tables import containers
+from .tables.account import Account
+from .tables.edge_costs import CostChoice
+from .tables.edges import Edges, edges_of_table, find_ends
+from .tables.graphs import DEFAULT_WEIGHT, GraphView, edges_of_graph, vertex_costs_of, view_of
+from .terminals import find_terminals, listed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +37,7 @@ class Instance:
     vertex_costs: Costs | None = None
     coordinates: NDArray[np.float64] | None = None  # (vertices, 2), NaN where unknown
     is_point_set: bool = False
+    _account: Account = Account()  # noqa: RUF009 (it is frozen)
 
     def __post_init__(self) -> None:
         count = len(self.labels)
@@ -71,7 +77,7 @@ class Instance:
         points, labels = self.coordinates[self.terminal_indices], self.terminals
         if not (finite := np.isfinite(points).all(axis=1)).all():
             raise InputError(f"{name}: terminal {quote(labels[finite.argmin()])} has no finite coordinates")
-        return replace(Instance.from_points(points, labels), name=self.name)
+        return replace(Instance.from_points(points, labels), name=self.name, _account=self._account)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.labels)} vertices, {len(self.costs)} edges, {len(self.terminal_indices)} terminals"
@@ -89,19 +95,53 @@ class Instance:
 
     @classmethod
     def from_edges(
-        cls, edges: Any, terminals: Iterable[Hashable], *, root: Hashable = None, vertex_costs: Any = None
+        cls,
+        edges: Any,
+        terminals: Iterable[Hashable],
+        *,
+        root: Hashable = None,
+        vertex_costs: Any = None,
+        missing: str = "error",
     ) -> "Instance":
         """Build from (u, v, cost) rows, in any iterable or array. A missing cost is 1. A root makes them arcs."""
-        if hasattr(edges, "columns"):
-            return cls.from_dataframe(edges, terminals, root=root, vertex_costs=vertex_costs)
-        return build(convert.from_rows(edges), terminals, root, vertex_costs)
+        if containers.is_frame(edges):
+            return cls.from_dataframe(edges, terminals, root=root, vertex_costs=vertex_costs, missing=missing)
+        return _build(containers.edges_of_rows(edges), "rows", terminals, root, vertex_costs, missing)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        sources: Any,
+        targets: Any,
+        terminals: Iterable[Hashable],
+        *,
+        costs: Any = None,
+        root: Hashable = None,
+        vertex_costs: Any = None,
+        missing: str = "error",
+    ) -> "Instance":
+        """Build from the edges' ends by column, such as the two rows of PyTorch Geometric's `edge_index`."""
+        edges = containers.edges_of_arrays(sources, targets, costs)
+        return _build(edges, "arrays", terminals, root, vertex_costs, missing)
 
     @classmethod
     def from_matrix(
-        cls, matrix: Any, terminals: Iterable[int], *, root: int | None = None, vertex_costs: Any = None
+        cls,
+        matrix: Any,
+        terminals: Iterable[Hashable],
+        *,
+        root: Hashable = None,
+        vertex_costs: Any = None,
+        missing: str = "error",
     ) -> "Instance":
-        """Build from a SciPy sparse or NumPy adjacency matrix. Labels are row numbers, from 0."""
-        return build(convert.from_matrix(matrix, root is not None), terminals, root, vertex_costs)
+        """Build from an adjacency matrix of SciPy, NumPy or pandas. Labels are a frame's, or row numbers from 0."""
+        matrix, labels = containers.matrix_labels(matrix)
+        edges = containers.edges_of_matrix(matrix, root is not None)
+        if labels is not None:
+            terminals = listed(terminals, labels, lookup_in(labels))
+            if _goes_by_labels([*terminals, *([] if root is None else [root])], labels):
+                edges = replace(edges, labels=labels)
+        return _build(edges, "matrix", terminals, root, vertex_costs, missing)
 
     @classmethod
     def from_dataframe(
@@ -114,25 +154,35 @@ class Instance:
         weight: Hashable = None,
         root: Hashable = None,
         vertex_costs: Any = None,
+        missing: str = "error",
+        unit_costs: bool = False,
+        scores: str | None = None,
+        top_score: float | None = None,
     ) -> "Instance":
-        """Build from a data frame of edges. Columns with the usual names need not be named."""
-        return build(convert.from_frame(frame, source, target, weight), terminals, root, vertex_costs)
+        """Build from a data frame of edges, whose columns mean what a file's would."""
+        choice = CostChoice(weight=weight, unit_costs=unit_costs, scores=scores, top_score=top_score)
+        table = containers.columns_of_frame(frame)
+        edges = edges_of_table(table, find_ends(table, source, target, choice), choice, root is not None or None)
+        return _build(edges.as_arcs(), "frame", terminals, root, vertex_costs, missing)
 
     @classmethod
-    def from_networkx(
+    def from_graph(
         cls,
         graph: Any,
         terminals: Iterable[Hashable],
         *,
-        weight: Hashable = "weight",
+        weight: Hashable = DEFAULT_WEIGHT,
         root: Hashable = None,
         vertex_weight: Hashable = None,
+        missing: str = "error",
+        scores: str | None = None,
+        top_score: float | None = None,
     ) -> "Instance":
-        """Build from a NetworkX graph. A missing edge weight is 1, and a missing vertex weight 0."""
-        table = convert.from_networkx(graph, weight, root is not None)
-        vertex_costs = None if vertex_weight is None else dict(graph.nodes(data=vertex_weight, default=0))
-        instance = build(table, terminals, root, vertex_costs)
-        return instance if graph.is_directed() else replace(instance, root_index=None)
+        """Build from a graph of NetworkX, igraph or rustworkx. A missing edge weight is 1, and a vertex weight 0."""
+        choice = CostChoice(scores=scores, top_score=top_score)
+        return instance_of_view(view_of(graph), terminals, weight, root, vertex_weight, missing, choice)[0]
+
+    from_networkx = from_graph
 
     @classmethod
     def from_points(cls, points: Any, labels: Sequence[Hashable] | None = None) -> "Instance":
@@ -153,12 +203,37 @@ class Instance:
         return cls(names, none, none, none, everyone, coordinates=coordinates, is_point_set=True)
 
 
-def build(
-    table: convert.EdgeTable, terminals: Iterable[Hashable], root: Hashable = None, vertex_costs: Any = None
-) -> Instance:
-    root_index = None if root is None else int(find_labels(table.labels, [root], "the root")[0])
-    terminal_indices = find_labels(table.labels, terminals, "terminal")
-    return Instance(*table, terminal_indices, root_index=root_index, vertex_costs=vertex_costs)
+def _build(edges: Edges, kind: str, terminals: Any, root: Hashable, vertex_costs: Any, missing: str) -> Instance:
+    root_index = None if root is None else int(find_labels(edges.labels, [root], "the root")[0])
+    arrays = edges.tails, edges.heads, edges.costs, find_terminals(edges.labels, terminals, missing)
+    account = replace(edges.account, format=kind)
+    return Instance(edges.labels, *arrays, root_index=root_index, vertex_costs=vertex_costs, _account=account)
+
+
+def instance_of_view(
+    view: GraphView,
+    terminals: Any,
+    weight: Any,
+    root: Hashable,
+    vertex_weight: Hashable,
+    missing: str,
+    choice: CostChoice,
+) -> tuple[Instance, Sequence[int]]:
+    """Return the view's number for each of the instance's edges too."""
+    edges = edges_of_graph(view, weight, choice, root is not None)
+    vertex_costs = None if vertex_weight is None else vertex_costs_of(view, vertex_weight)
+    terminals = list(map(view.labels_of, listed(terminals, view.labels, lookup_in(view.labels))))
+    instance = _build(edges, view.library, terminals, view.labels_of(root), vertex_costs, missing)
+    rows = range(len(edges.tails)) if edges.rows is None else edges.rows.tolist()
+    return instance if view.is_directed else replace(instance, root_index=None), rows
+
+
+def _goes_by_labels(given: list[Any], labels: Sequence[Hashable]) -> bool:
+    """A labelled matrix may still be addressed by row numbers, where those cannot be mistaken for its labels."""
+    by_label, by_row = (list(map(lookup_in(names), given)) for names in (labels, range(len(labels))))
+    if None not in by_row + by_label and set(by_row) != set(by_label):
+        warn("terminals are read as the frame's labels; for row numbers, pass frame.to_numpy()")
+    return None in by_row or None not in by_label
 
 
 def _checked_indices(values: Any, count: int, field: str) -> Indices:

@@ -1,6 +1,6 @@
 """From users' vertex labels to indices."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from itertools import chain, count
 from numbers import Integral
 from typing import Any
@@ -30,22 +30,26 @@ def number_ends(tails: Sequence[Hashable], heads: Sequence[Hashable]) -> tuple[l
     return list(seen), numbers[0::2], numbers[1::2]
 
 
-def find_labels(labels: Sequence[Hashable], wanted: Iterable[Hashable], role: str) -> Indices:
-    """Return the index of each wanted label, or raise an error that names the first unknown one by its role."""
-    if isinstance(wanted, str | bytes) or not isinstance(wanted, Iterable):
-        raise InputError(f"give each {role} in a list, not as {quote(wanted)}")
+def lookup_in(labels: Sequence[Hashable]) -> Callable[[Any], int | None]:
+    """Return a function that gives a label's index, or None."""
     index = None if isinstance(labels, range) else dict(zip(labels, count()))
-    found = []
-    for label in map(plain, wanted):
+
+    def lookup(label: Any) -> int | None:
         try:
             if index is not None:
-                found.append(index[label])
-            elif isinstance(label, Integral | float) and label == int(label):
-                found.append(labels.index(int(label)))
-            else:
-                raise KeyError(label)
+                return index[label]
+            return labels.index(int(label)) if isinstance(label, Integral | float) and label == int(label) else None
         except (KeyError, ValueError, TypeError, OverflowError):
-            raise InputError(f"{role} {quote(label)} is not a vertex of the graph") from None
+            return None
+
+    return lookup
+
+
+def find_labels(labels: Sequence[Hashable], wanted: Sequence[Hashable], role: str) -> Indices:
+    """Return the index of each wanted label, or raise an error that names the first unknown one by its role."""
+    found = list(map(lookup_in(labels), map(plain, wanted)))
+    if None in found:
+        raise InputError(f"{role} {quote(plain(wanted[found.index(None)]))} is not a vertex of the graph")
     return np.array(found, np.int32)
 
 

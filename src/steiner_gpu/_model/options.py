@@ -16,6 +16,7 @@ CHOICES = {
     "selection": ("roulette", "fibonacci", "rank", "tournament"),
     "replacement": ("all", "best-for-worst"),
     "crossover": ("one-point", "uniform"),
+    "disconnected": ("error", "forest"),
 }
 WHOLE_RANGES = {
     "population": (2, 2**30),
@@ -63,6 +64,7 @@ class Options:
     target: float | None = None
     seed: int = 0
     threads: int | None = None
+    disconnected: str | None = None
 
     def __post_init__(self) -> None:
         for name, value in list(vars(self).items()):

@@ -27,6 +27,7 @@ class Result:
     history: list[tuple[int, float]] = field(repr=False)  # (generation, cost) at each improvement
     history_seconds: list[float] = field(repr=False)
     notes: list[str]
+    reading: dict[str, Any] = field(default_factory=dict, repr=False)  # how the input was read
     edge_indices: list[int] = field(repr=False)  # each edge's position in the instance
     steiner_points: list[Point] | None = field(default=None, repr=False)
     segments: list[tuple[Point, Point]] | None = field(default=None, repr=False)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .._heuristics import NAMES as BASELINES
-from .._io.read import Reading
+from .._io.reading import Reading
 from .._model.errors import InputError, warn
 from .._model.instance import Instance
 from .._sweep.inputs import find_entries

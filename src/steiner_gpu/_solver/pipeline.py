@@ -11,9 +11,11 @@ from .._backends.protocol import Backend
 from .._graph.problem import PriceFunction, prepare
 from .._memetic.networks import native
 from .._model.clock import Clock
+from .._model.errors import warn
 from .._model.instance import Instance
 from .._model.options import GA_SETTINGS_OF, Options
 from .._model.result import Result
+from .._variants.forest import with_bridges, without_bridges
 from .methods import DEFAULT_SECONDS, choose_method, repays_gpu, run_method
 from .results import make_result
 
@@ -41,6 +43,14 @@ def run(
     disabled_stages: Collection[str] = (),
 ) -> Result:
     """`instance` comes from `searched_instance`. Stages are disabled only to measure what they are worth."""
+    if options.disconnected == "forest":
+        one_tree = replace(options, disconnected=None)
+        result = run(
+            with_bridges(instance), one_tree, clock, metric=metric, price=price, disabled_stages=disabled_stages
+        )
+        return without_bridges(instance, result)
+    if not len(instance.terminal_indices):
+        warn(f"{instance.name or 'the graph'} has no terminals, so the tree is empty")
     directed = instance.root_index is not None
     method = choose_method(options, instance, price is not None)
     # A cost function was written for one kind of array, so it gets device masks only when `cuda` is named.

@@ -43,6 +43,7 @@ def make_result(problem: Problem, outcome: Outcome, method: str, backend: str, s
         history=[(step.generation, scale.cost(step.weight)) for step in outcome.history],
         history_seconds=[step.seconds for step in outcome.history],
         notes=outcome.notes,
+        reading=instance._account.to_dict(instance.root_index is not None),
         edge_indices=edges.tolist(),
     )
 

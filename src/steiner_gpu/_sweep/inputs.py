@@ -15,14 +15,15 @@ from typing import Any
 
 import numpy as np
 
-from .._io.read import Reading, parse
+from .._io.read import graph_sheets, parse
+from .._io.reading import Reading
 from .._io.source import check_expansion, decompress, read_bytes, source_from, stem_of
 from .._model.errors import InputError
 from .._model.instance import Instance
 
 _ARCHIVES = (".tgz", ".tar", ".tar.gz", ".tar.bz2", ".tar.xz", ".zip")
 _GRAPHS = (".stp", ".gr", ".txt", ".graphml")
-_TABLES = (".csv", ".tsv", ".edges", ".edgelist")
+_TABLES = (".csv", ".tsv", ".edges", ".edgelist", ".sif", ".xlsx", ".xls", ".ods")
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,10 @@ def _is_wanted(path: PurePosixPath | Path, suffixes: tuple[str, ...]) -> bool:
 
 def _expand(path: Path, reading: Reading, suffixes: tuple[str, ...]) -> list[Entry]:
     def load(place: str, data: bytes | None) -> Instance:
-        return parse(source_from(place, read_bytes(path)[1] if data is None else data, reading.encoding), reading)
+        return parse(
+            source_from(place, read_bytes(path)[1] if data is None else data, reading.encoding, graph_sheets(reading)),
+            reading,
+        )
 
     if path.is_dir():
         inner = [file for file in sorted(path.rglob("*")) if file.is_file() and _is_wanted(file, suffixes + _ARCHIVES)]

@@ -46,7 +46,7 @@ class Failure(NamedTuple):
 
 
 def is_batched(options: Options) -> bool:
-    return options.method == "ga" and not options.reduce
+    return options.method == "ga" and not options.reduce and options.disconnected != "forest"
 
 
 def execute(job: Job) -> Iterator[list[Row] | Failure]:

@@ -11,12 +11,12 @@ _VALUES = ("optimum", "opt", "optimal", "upper", "bestknown", "best", "cost", "v
 
 def read_optima(file: Readable) -> dict[str, float]:
     source = open_source(file)
-    table = read_table(source, None, _NAMES + _VALUES)
+    table = read_table(source, _NAMES + _VALUES)
     names = table.named(_NAMES) or [0]
     values = [column for name in _VALUES for column in table.named((name,))] or [1] * (len(table.columns) == 2)
     if not values or names[0] == values[0]:
         raise source.error(1, f"expected columns named 'name' and 'optimum', and found {table.describe()}")
-    costs = checked_costs(table.numbers(values[0], "optimum", None), table.place).tolist()
+    costs = checked_costs(table.numbers(table.columns[values[0]], "optimum"), table.place).tolist()
     optima: dict[str, float] = {}
     for row, (name, cost) in enumerate(zip(table.columns[names[0]], costs, strict=True)):
         if optima.setdefault(name, cost) != cost:

@@ -9,7 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from .._io.read import Reading
+from .._io.reading import Reading
 from .._io.source import open_source
 from .._model.errors import InputError, quote
 from .._model.instance import Instance
@@ -80,6 +80,8 @@ def _settings(options: dict[str, Any]) -> list[Setting]:
             keywords["method"] = "ga"
         unused = set(GA_ONLY) - set(GA_SETTINGS_OF.get(keywords["method"], ()))
         keywords = {name: value for name, value in keywords.items() if name not in unused}
+        if checked.disconnected == "error":  # the default, so the same setting as one without it
+            del keywords["disconnected"]
         if by_optimum:
             keywords["target"] = KNOWN_OPTIMUM
         identity = {

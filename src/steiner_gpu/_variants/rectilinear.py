@@ -64,6 +64,7 @@ def hanan_grid(instance: Instance) -> Instance:
         vertices,
         name=points.name,
         coordinates=coordinates,
+        _account=points._account,
     )
 
 

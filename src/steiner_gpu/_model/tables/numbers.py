@@ -11,6 +11,7 @@ from ..errors import InputError, quote
 
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII)
 _WRITTEN_NUMBER = re.compile(r"[+\-\u2212]?[.,]?\d(?:[\d.,]|[ '\u2019\xa0\u202f]\d{3})*(?:e[+-]?\d+)?", re.IGNORECASE)
+_QUANTITY = re.compile(rf"([$€£]?) ?({_WRITTEN_NUMBER.pattern}) ?([^\W\d_]{{0,8}}\.?|[%$€£])", re.IGNORECASE)
 _GROUP_SPACES = re.compile(r"(?<=\d)[ '\u2019\xa0\u202f](?=\d{3}(?!\d))")
 
 
@@ -31,10 +32,25 @@ def looks_numeric(cell: str) -> bool:
     return bool(_WRITTEN_NUMBER.fullmatch(cell) or _NUMBER.fullmatch(cell))
 
 
+def looks_like_quantity(cell: str) -> bool:
+    """Whether it is a number, perhaps with a unit."""
+    return bool(_QUANTITY.fullmatch(cell) or _NUMBER.fullmatch(cell))
+
+
+def _without_shared_unit(cells: Sequence[str]) -> Sequence[str]:
+    """A unit that every cell has changes no comparison."""
+    if not cells or looks_numeric(cells[0]):
+        return cells
+    found = [match for cell in cells if (match := _QUANTITY.fullmatch(cell))]
+    is_shared = len(found) == len(cells) and len({(match[1], match[3]) for match in found}) == 1
+    return [match[2] for match in found] if is_shared else cells
+
+
 def parse_column(
     cells: Sequence[str], place: Callable[[int], str], role: str, decimal: str | None, delimiter: str
 ) -> NDArray[Any]:
     """Parse a table's column, working out its decimal mark unless `decimal` gives it."""
+    cells = _without_shared_unit(cells) if role == "cost" else cells
     joined = "\n".join(cells)
     if "," in joined or ("." in joined and (decimal == "," or delimiter == ";")):
         decimal = decimal or _decimal_mark(cells, place, delimiter)

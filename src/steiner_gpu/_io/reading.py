@@ -1,0 +1,59 @@
+"""What the user says about a file."""
+
+import os
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+
+from .._model.errors import InputError, quote
+from .._model.tables.edge_costs import CostChoice
+from .._model.terminals import check_missing
+
+FORMATS = ("stp", "orlib", "edges", "sif", "graphml", "points")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """See `read`."""
+
+    terminals: str | os.PathLike[str] | Iterable[Hashable] | None = None
+    missing: str = "error"
+    root: Hashable = None
+    undirected: bool = False
+    vertex_costs: str | os.PathLike[str] | None = None
+    metric: str | None = None
+    pick: str | int | None = None
+    format: str | None = None
+    columns: str | Sequence[str | int] | None = None
+    weight: str | None = None
+    unit_costs: bool = False
+    scores: str | None = None
+    top_score: float | None = None
+    labels: str | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in (("format", FORMATS), ("decimal", (".", ",")), ("metric", ("rectilinear",))):
+            if getattr(self, name) not in (None, *choices):
+                raise InputError(f"{name} must be one of {', '.join(map(quote, choices))}")
+        if self.undirected and self.root is not None:
+            raise InputError("give a root or make the graph undirected, not both")
+        check_missing(self.missing)
+        self.cost_choice()
+
+    @property
+    def column_list(self) -> Sequence[str | int] | None:
+        return [name.strip() for name in self.columns.split(",")] if isinstance(self.columns, str) else self.columns
+
+    @property
+    def directed(self) -> bool | None:
+        return True if self.root is not None else False if self.undirected else None
+
+    def cost_choice(self) -> CostChoice:
+        """Naming the two ends alone asks for costs of 1."""
+        columns = self.column_list or ()
+        weight = columns[2] if len(columns) == 3 else self.weight
+        unit_costs = self.unit_costs or (len(columns) == 2 and weight is None and not self.scores)
+        return CostChoice(weight=weight, unit_costs=unit_costs, scores=self.scores, top_score=self.top_score)
