@@ -5,15 +5,12 @@
 #include <nanobind/ndarray.h>
 
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 #include "../core/run.h"
-#include "../cpu/workers.h"
+#include "interpreter.h"
 
 namespace sg {
-
-namespace nb = nanobind;
 
 template <class T>
 using Array = nb::ndarray<T, nb::c_contig, nb::device::cpu>;
@@ -40,28 +37,6 @@ nb::ndarray<nb::numpy, T, nb::ndim<1>> to_numpy(std::vector<T> values) {
     owned->reserve(1);
     nb::capsule owner(owned, [](void* pointer) noexcept { delete static_cast<std::vector<T>*>(pointer); });
     return {owned->data(), {owned->size()}, owner};
-}
-
-// Runs `work` without the GIL. It is told to stop after `seconds`, or when `expired` says so or raises, as Ctrl-C
-// makes it do; the exception comes out once the work has wound down.
-template <class Work>
-void run_interruptibly(double seconds, const nb::object& expired, Work work) {
-    std::optional<nb::python_error> failure;
-    Stop stop(seconds, [&] {
-        nb::gil_scoped_acquire gil;
-        try {
-            if (PyErr_CheckSignals()) throw nb::python_error();
-            return !expired.is_none() && nb::cast<bool>(expired());
-        } catch (nb::python_error& error) {
-            failure.emplace(std::move(error));
-            return true;
-        }
-    });
-    {
-        nb::gil_scoped_release release;
-        work(stop);
-    }
-    if (failure) throw std::move(*failure);
 }
 
 void bind_evaluation(nb::module_& module);

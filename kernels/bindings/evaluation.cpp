@@ -41,8 +41,8 @@ void advance(Population& self, Array<int64_t> trace, double seconds, nb::object 
     std::function<const i64*()> fetch_prices;
     if (update_prices) {
         fetch_prices = [&] {
-            nb::gil_scoped_acquire gil;
-            (*update_prices)();
+            const WithGil gil;
+            call_python(*update_prices);
             return data_as<const i64>(prices);
         };
     }

@@ -3,10 +3,8 @@
 
 #include <atomic>
 #include <chrono>
-#include <condition_variable>
-#include <exception>
 #include <functional>
-#include <mutex>
+#include <memory>
 #include <thread>
 #include <vector>
 
@@ -52,7 +50,7 @@ class Workers {
   public:
     using Task = std::function<void(i64 index, int worker)>;
 
-    explicit Workers(int count) : count_(count) {}
+    explicit Workers(int count);
     ~Workers();
 
     int count() const { return count_; }
@@ -61,19 +59,12 @@ class Workers {
     void run(i64 tasks, Stop& stop, const Task& task);
 
   private:
-    void serve(int worker);
-    void take_tasks(int worker);
+    class Pool;
+
+    void disown_inherited_pool();
 
     int count_;
-    std::vector<std::thread> threads_;  // started on first need
-    std::mutex mutex_;
-    std::condition_variable wake_, done_;
-    const Task* task_ = nullptr;
-    i64 tasks_ = 0, round_ = 0;
-    std::atomic<i64> next_{0};
-    int busy_ = 0;
-    bool closing_ = false;
-    std::exception_ptr failure_;
+    std::unique_ptr<Pool> pool_;  // started on first need
 };
 
 }  // namespace sg
