@@ -15,7 +15,7 @@ from ._graph.problem import sorted_edges
 from ._graph.scale import Scale
 from ._model.errors import BackendUnavailableError, InputError, warn
 from ._model.instance import Instance
-from ._model.limits import usable_cores
+from ._model.limits import usable_threads
 from ._model.options import Options
 
 
@@ -70,7 +70,7 @@ class Evaluator:
                 return self._scale.costs(weights), components
 
     def _bind(self, backend: Backend) -> None:
-        self._engine, self._backend = backend.bind(self._graph, self._threads or usable_cores()), backend.name
+        self._engine, self._backend = backend.bind(self._graph, usable_threads(self._threads)), backend.name
 
     def _move_to_gpu_if_due(self, masks: Any, on_device: bool) -> None:
         if self._may_move and not on_device and masks.ndim == 2:

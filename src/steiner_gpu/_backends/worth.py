@@ -1,7 +1,7 @@
 """When `auto` takes a GPU. These are estimates, since no GPU has been timed: they err towards the CPU."""
 
 from .. import _extension
-from .._model.limits import usable_cores
+from .._model.limits import usable_threads
 
 # Importing CuPy and starting CUDA take about a second, so a job must be several times longer on the CPU.
 LEAST_SECONDS = 5
@@ -11,9 +11,7 @@ _EDGES_PER_SECOND = {"native": 1e9, "numpy": 5e7}  # of one thread, as docs/perf
 
 
 def cpu_seconds(individuals: int, vertices: int, edges: int, threads: int | None) -> float:
-    speed = (
-        _EDGES_PER_SECOND["native"] * (threads or usable_cores()) if _extension.native else _EDGES_PER_SECOND["numpy"]
-    )
+    speed = _EDGES_PER_SECOND["native"] * (usable_threads(threads)) if _extension.native else _EDGES_PER_SECOND["numpy"]
     return individuals * (vertices + edges) / speed
 
 

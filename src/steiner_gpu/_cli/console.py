@@ -1,4 +1,4 @@
-"""Standard error: messages, progress and signals."""
+"""The terminal: messages, progress and signals."""
 
 import signal
 import sys
@@ -13,6 +13,11 @@ INTERRUPTED_STATUS = 130
 
 def say(message: str) -> None:
     print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+
+
+def print_data(text: str) -> None:
+    """A file or a pipe gets labels as they are. A terminal would act on their escape codes."""
+    print("\n".join(map(printable, text.split("\n"))) if sys.stdout.isatty() else text, end="", flush=True)
 
 
 @contextmanager

@@ -19,7 +19,7 @@ from .._model.instance import Instance
 from .._model.options import Options
 from .._model.result import Result
 from .._solver import pipeline
-from .console import INTERRUPTED_STATUS, on_signals, say, search_progress
+from .console import INTERRUPTED_STATUS, on_signals, print_data, say, search_progress
 from .flags import parse_value, reading_flags, search_flags, take_reading
 
 _SECONDS_TO_FINISH_READING = 0.6
@@ -61,7 +61,7 @@ def command(
             say(f"note: {note}")
         # Printed first, so that a failure to write loses nothing.
         if as_json or (output_format and not output):
-            click.echo(write_solution.solution_text(instance, result, "json" if as_json else kind), nl=False)
+            print_data(write_solution.solution_text(instance, result, "json" if as_json else kind))
         else:
             click.echo(_summary(instance, result))
         if output:

@@ -89,7 +89,7 @@ def _unclear(table: Columns, rivals: Sequence[int]) -> InputError:
 
 
 def warn_of_rivals(table: Columns, cost: int | None, candidates: Sequence[int]) -> None:
-    """A rival is named like a cost, or is any other numbers where the chosen costs are all 1, as Gephi fills them in."""
+    """A rival is named like a cost, or is any number beside costs that are all 1, as Gephi fills them in."""
     is_flat = cost is not None and {str(cell).removesuffix(".0") for cell in table.sample(cost)} == {"1"}
     rivals = [
         column
