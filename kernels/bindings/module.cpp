@@ -1,3 +1,4 @@
+#include "../cpu/arborescence.h"
 #include "../cpu/union_find.h"
 #include "arrays.h"
 
@@ -13,6 +14,22 @@ NB_MODULE(_native, module) {
                    for (int vertex = 0; vertex < int(labels.size()); vertex++)
                        labels.data()[vertex] = groups.find(vertex);
                });
+    // Marks all that the marked vertices reach. A vertex's arcs start at `starts`.
+    module.def("spread", [](Array<const int64_t> starts, Indices heads, Array<bool> reached) {
+        std::vector<int> waiting;
+        for (int vertex = 0; vertex < int(reached.size()); vertex++) {
+            if (reached.data()[vertex]) waiting.push_back(vertex);
+        }
+        for (size_t next = 0; next < waiting.size(); next++) {
+            for (i64 arc = starts.data()[waiting[next]]; arc < starts.data()[waiting[next] + 1]; arc++) {
+                if (!std::exchange(reached.data()[heads.data()[arc]], true)) waiting.push_back(heads.data()[arc]);
+            }
+        }
+    });
+    module.def("minimum_arborescence", [](int vertices, Indices tails, Indices heads, Weights weights) {
+        return to_numpy(
+            Arborescence().arcs(vertices, int(tails.size()), tails.data(), heads.data(), data_as<const i64>(weights)));
+    });
     bind_evaluation(module);
     bind_keys(module);
     bind_search(module);

@@ -1,10 +1,15 @@
 """From vertex sets to trees and back."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from .arborescence import minimum_arborescence
 from .forest import spanning_forest
 from .graph import EdgeIds, Graph, Mask
+
+# Trim is the fallback of every step that runs out of time, so one search may ask for it several times.
+_trimmed: WeakKeyDictionary[Graph, EdgeIds] = WeakKeyDictionary()
 
 
 def span(graph: Graph, edges: EdgeIds) -> EdgeIds:
@@ -54,7 +59,9 @@ def tree_on(graph: Graph, present: Mask) -> EdgeIds:
 
 def trim(graph: Graph) -> EdgeIds:
     """Return the minimum spanning tree of the whole graph, pruned."""
-    return prune(graph, span(graph, np.arange(graph.edges)))
+    if graph not in _trimmed:
+        _trimmed[graph] = prune(graph, span(graph, np.arange(graph.edges)))
+    return _trimmed[graph].copy()
 
 
 def vertices_of(graph: Graph, tree: EdgeIds) -> Mask:

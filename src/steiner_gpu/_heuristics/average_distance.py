@@ -14,6 +14,7 @@ from .._model.errors import InputError
 from .paths import check_time
 
 _MOST_DISTANCES = 50_000_000
+_DISTANCES_PER_CHECK = 2**20
 
 
 def average_distance(graph: Graph, clock: Clock) -> EdgeIds:
@@ -24,14 +25,13 @@ def average_distance(graph: Graph, clock: Clock) -> EdgeIds:
     ends = np.append(graph.tails, graph.heads), np.append(graph.heads, graph.tails)
     matrix = csr_array((np.tile(graph.weights.astype(float), 2), ends), shape=(graph.vertices,) * 2)
     tree_of = np.arange(graph.vertices) - graph.genes  # negative outside every tree
-    distances = np.empty((graph.vertices, terminals))
+    distances = np.empty((graph.vertices, terminals), order="F")  # so that memory is used only as it is filled
     for tree in range(terminals):
         check_time(clock)
         distances[:, tree] = dijkstra(matrix, indices=graph.genes + tree)
     trees = np.arange(terminals)
     while len(trees) > 1:
-        check_time(clock)
-        centre = _most_central(distances[:, trees])
+        centre = _most_central(distances, trees, clock)
         reach, parents = dijkstra(matrix, indices=centre, return_predecessors=True)
         joined, path = trees[np.argsort(distances[centre, trees], kind="stable")[:2]], [centre]
         for tree in joined:
@@ -48,7 +48,11 @@ def average_distance(graph: Graph, clock: Clock) -> EdgeIds:
     return tree_on(graph, tree_of >= 0)
 
 
-def _most_central(distances: NDArray[Any]) -> int:
+def _most_central(distances: NDArray[Any], trees: NDArray[Any], clock: Clock) -> int:
     """Minimise, over vertices and r of 2 or more, the distance to the r nearest trees divided by r - 1."""
-    sums = np.cumsum(np.sort(distances, axis=1), axis=1)[:, 1:]
-    return int((sums / np.arange(1, distances.shape[1])).min(axis=1).argmin())
+    averages, rows = [], max(1, _DISTANCES_PER_CHECK // len(trees))
+    for first in range(0, len(distances), rows):
+        check_time(clock)
+        sums = np.cumsum(np.sort(distances[first : first + rows, trees], axis=1), axis=1)[:, 1:]
+        averages.append((sums / np.arange(1, len(trees))).min(axis=1))
+    return int(np.concatenate(averages).argmin())

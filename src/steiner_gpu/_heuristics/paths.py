@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .._graph.graph import Graph
+from .._graph.graph import Graph, stable_order
 from .._model.clock import Clock
 
 # A baseline has no tree until it ends, so it may run a little past the time limit.
 GRACE_SECONDS = 0.25
+_STEPS_PER_CHECK = 4096
 
 
 class OutOfTime(Exception):
@@ -27,7 +28,7 @@ class Paths:
         tails, heads, edges = graph.tails, graph.heads, np.arange(graph.edges)
         if graph.root is None:
             tails, heads, edges = np.append(tails, heads), np.append(heads, tails), np.append(edges, edges)
-        order = np.argsort(tails, kind="stable")
+        order = stable_order(tails)
         heads, edges = heads[order], edges[order]
         lengths = graph.weights[edges]
         if graph.gene_weights is not None:
@@ -55,8 +56,9 @@ class Paths:
             reached, vertex = heapq.heappop(queue)
             if reached > distance[vertex]:
                 continue
-            steps += 1
-            if steps % 1024 == 0:
+            steps += 1 + starts[vertex + 1] - starts[vertex]
+            if steps >= _STEPS_PER_CHECK:
+                steps = 0
                 check_time(self._clock)
             for arc in range(starts[vertex], starts[vertex + 1]):
                 head, length = heads[arc], reached + lengths[arc]

@@ -42,8 +42,10 @@ def distance_graph(graph: Graph, clock: Clock) -> EdgeIds:
     region, distance = np.array(nearest, np.int32), np.array(paths.distance, np.int64)
     order = np.argsort(distance[graph.tails] + graph.weights + distance[graph.heads], kind="stable")
     bridges = order[spanning_forest(graph.vertices, region[graph.tails[order]], region[graph.heads[order]])[0]]
-    edges = bridges.tolist()
+    edges, is_traced = bridges.tolist(), [False] * graph.vertices
     for end in np.append(graph.tails[bridges], graph.heads[bridges]).tolist():
-        path = paths.back_to_source(end)
-        edges += [paths.parent_edge[vertex] for vertex in path]
+        while paths.parent[end] >= 0 and not is_traced[end]:
+            is_traced[end] = True
+            edges.append(paths.parent_edge[end])
+            end = paths.parent[end]
     return prune(graph, span(graph, np.unique(np.array(edges, np.intp))))
