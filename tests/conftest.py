@@ -29,6 +29,16 @@ def pytest_runtest_makereport():
     return report
 
 
+@pytest.fixture(autouse=True)
+def _false_bounds_fail(monkeypatch):
+    """A user gets the tree and a note. A test must not pass on that."""
+
+    def fail(bound, cost):
+        pytest.fail(f"a lower bound of {bound} is above a tree that costs {cost}")
+
+    monkeypatch.setattr("steiner_gpu._solver.results.false_bound_note", fail)
+
+
 @pytest.fixture(scope="session")
 def data():
     if not SHARED_DATA.is_dir():

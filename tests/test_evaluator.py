@@ -83,7 +83,7 @@ def test_more_vertices_than_16_bits_can_number(cpu_backend, vertices):
     costs = np.where(heads == tails + 1, 1, rng.integers(1, 10**6, len(tails)))
     masks = random_masks(0, 19, vertices)
     found, components = sg.Evaluator(sg.Instance(range(vertices), tails, heads, costs, []), cpu_backend).evaluate(masks)
-    matrix = csr_array((costs.astype(float), (tails, heads)), (vertices, vertices))
+    matrix = csr_array((costs.astype(float), (tails.astype(np.int32), heads.astype(np.int32))), (vertices, vertices))
     for mask, cost, parts in zip(masks, found, components, strict=True):
         tree = minimum_spanning_tree(matrix[mask][:, mask])
         assert (cost, parts) == (tree.sum(), mask.sum() - tree.nnz)

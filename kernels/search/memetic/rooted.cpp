@@ -36,7 +36,8 @@ void RootedSearch::step(Stop& stop) {
     // The exact answer waits until the heuristics have had about as much work as it will take.
     if (few_terminals_work(network_) < smaller(4 * kLongWork, generation_ * 1'000'000)) {
         const Tree exact = solve_few_terminals(network_, weights_, root_, effort);
-        if (exact.exists()) best_ = exact, lower_ = exact.cost;
+        if (exact.exists()) lower_ = larger(lower_, exact.cost);
+        if (exact.exists() && exact.cost <= best_.cost) best_ = exact;
         return;
     }
     std::vector<i64> bounds(walkers_.size());

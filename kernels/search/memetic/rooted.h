@@ -14,7 +14,7 @@ class RootedSearch {
     void step(Stop& stop);
 
     const Tree& best() const { return best_; }
-    i64 lower_bound() const { return smaller(lower_, best_.cost); }
+    i64 lower_bound() const { return lower_; }
 
   private:
     Tree grow(const ArcWeights& guide, Effort& effort) const;

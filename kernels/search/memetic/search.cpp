@@ -80,7 +80,7 @@ void Search::try_exact(Effort& effort) {
     }
     if (!exact.exists()) return;
     offer(*kernel_, exact);
-    lower_ = best_.cost;
+    lower_ = larger(lower_, exact.cost + kernel_->fixed_cost);
 }
 
 // Drops the edges that no optimal tree has, once they are enough to repay starting afresh.

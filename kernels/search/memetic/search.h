@@ -22,7 +22,7 @@ class Search {
     void step(Stop& stop);
 
     const Tree& best() const { return best_; }
-    i64 lower_bound() const { return smaller(lower_, best_.cost); }
+    i64 lower_bound() const { return lower_; }
 
     // The batch stage runs outside, on the user's backend. It takes a kernel and its best tree, and hands back trees
     // in the original's edges, since the kernel may have changed by then.

@@ -1,6 +1,7 @@
 """From an instance to the graph that is searched."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,6 +19,9 @@ from .trees import trim, vertices_of
 
 PriceFunction = Callable[[Any], Any]
 
+# Up to this many times a tree's cost, a part leaves weights fine enough for every other.
+_OUTLIER = 2**20
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -28,6 +32,14 @@ class Problem:
     scale: Scale
     vertex_ids: EdgeIds
     edge_ids: EdgeIds
+
+    @property
+    def costs(self) -> Costs:
+        """Those of the edges, and of the vertices that are charged for."""
+        instance, genes = self.instance, self.vertex_ids[: self.graph.genes]
+        return np.append(
+            instance.costs[self.edge_ids], [] if instance.vertex_costs is None else instance.vertex_costs[genes]
+        )
 
     def cost_of(self, tree: EdgeIds) -> float:
         """Sum a tree's cost from the instance's own numbers."""
@@ -61,21 +73,62 @@ def prepare(instance: Instance, price: PriceFunction | None = None) -> Problem:
     """Raise DisconnectedError if there is no tree."""
     if instance.is_point_set:
         raise InputError(f"{instance.name or 'the instance'} holds points and no edges: add --metric rectilinear")
-    problem = _restrict(instance, sorted_edges(instance))
-    if price:
-        return _with_price(problem, price)
-    if not problem.scale.exact and instance.root_index is None:
-        # An edge dearer than some whole tree is of no use, and would set a scale too coarse for the others.
+
+    def on_edges(edge_ids: EdgeIds) -> Problem:
+        problem = _restrict(instance, edge_ids, price is not None)
+        return _with_price(problem, price) if price else problem
+
+    problem = on_edges(sorted_edges(instance))
+    # What is dearer than some whole tree is of no use, and would set a scale too coarse for the rest.
+    if not problem.scale.exact and instance.root_index is None and not price:
         ceiling = problem.cost_of(trim(problem.graph))
         costs = instance.costs[problem.edge_ids]
         if costs.max(initial=0) > 1024 * ceiling:
-            return _restrict(instance, problem.edge_ids[costs <= ceiling])
+            problem = on_edges(problem.edge_ids[costs <= ceiling])
+    if not problem.scale.exact and not problem.graph.is_plain:
+        dearest = _dearest_part(problem)
+        if dearest.max(initial=0) > _OUTLIER * _floor(problem.graph, dearest):
+            modest = on_edges(problem.edge_ids[dearest <= _bottleneck(problem, dearest)])
+            if dearest.max() > _OUTLIER * (ceiling := modest.cost_of(trim(modest.graph))):
+                problem = on_edges(problem.edge_ids[dearest <= ceiling])
     return problem
 
 
-def _restrict(instance: Instance, edge_ids: EdgeIds) -> Problem:
+def _dearest_part(problem: Problem) -> Costs:
+    """Return, for each edge, the most that it or either of its ends costs a tree."""
+    instance, graph = problem.instance, problem.graph
+    tolls = np.zeros(graph.vertices)
+    if instance.vertex_costs is not None:
+        tolls[: graph.genes] = instance.vertex_costs[problem.vertex_ids[: graph.genes]]
+    return np.maximum(instance.costs[problem.edge_ids], np.maximum(tolls[graph.tails], tolls[graph.heads]))
+
+
+def _floor(graph: Graph, dearest: Costs) -> float:
+    """Return a cost that every tree has, quickly: the most that reaching one terminal must take."""
+    cheapest = np.full(graph.vertices, np.inf)
+    for ends in (graph.heads, graph.tails)[: 2 if graph.root is None else 1]:
+        np.minimum.at(cheapest, ends, dearest)
+    needed = cheapest[graph.genes :][np.arange(graph.genes, graph.vertices) != graph.root]
+    return float(needed.max()) if graph.vertices - graph.genes > 1 else 0.0
+
+
+def _bottleneck(problem: Problem, dearest: Costs) -> float:
+    """Return the least power of two under which the terminals can be joined. Trim's tree may hold a dearer part."""
+    graph = problem.graph
+
+    def joins(limit: float) -> bool:
+        tails, heads = graph.tails[dearest <= limit], graph.heads[dearest <= limit]
+        if graph.root is not None:
+            return bool(reached_from(graph.root, graph.vertices, tails, heads)[graph.genes :].all())
+        return len(np.unique(spanning_forest(graph.vertices, tails, heads)[1][graph.genes :])) <= 1
+
+    limits = np.ldexp(1.0, np.unique(np.frexp(dearest[dearest > 0])[1])).tolist()
+    return float(limits[bisect_left(limits, True, key=joins)])
+
+
+def _restrict(instance: Instance, edge_ids: EdgeIds, has_price: bool) -> Problem:
     tails, heads, terminals = instance.tails[edge_ids], instance.heads[edge_ids], instance.terminal_indices
-    usable = _usable_vertices(instance, tails, heads)
+    usable = _usable_vertices(instance, tails, heads, has_price)
     if not usable.all():
         inside = usable[tails] & usable[heads]
         edge_ids, tails, heads = edge_ids[inside], tails[inside], heads[inside]
@@ -100,9 +153,10 @@ def _restrict(instance: Instance, edge_ids: EdgeIds) -> Problem:
     return Problem(instance, graph, scale, vertex_ids, edge_ids)
 
 
-def _usable_vertices(instance: Instance, tails: Any, heads: Any) -> Mask:
+def _usable_vertices(instance: Instance, tails: Any, heads: Any, has_price: bool) -> Mask:
     labels, terminals = instance.labels, instance.terminal_indices
-    if len(terminals) <= 1:
+    # One terminal is its own best tree, unless a price falls as the tree grows.
+    if len(terminals) <= (0 if has_price else 1):
         return np.zeros(len(labels), bool)
     if instance.root_index is not None:
         reached = reached_from(instance.root_index, len(labels), tails, heads)

@@ -58,6 +58,10 @@ class Scale:
     def cost(self, weight: int) -> float:
         return weight if self.is_identity else float(self.costs(weight))
 
+    def cost_at_most(self, weight: int) -> float:
+        """Return a cost that is no more than the weight's. A float may round a longer number upwards."""
+        return self.cost(weight) if self.is_identity or weight < 2**50 else self.cost(weight) * (1 - 2.0**-50)
+
     def weight_at_most(self, cost: float) -> int:
         """Return the largest weight that counts as `cost` or less, as a target or a penalty needs."""
         if self.is_identity:

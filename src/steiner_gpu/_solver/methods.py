@@ -22,7 +22,7 @@ from .._memetic.networks import Reduced
 from .._model.clock import Clock
 from .._model.errors import InputError
 from .._model.instance import Instance
-from .._model.limits import usable_cores
+from .._model.limits import usable_threads
 from .._model.options import GA_SETTINGS_OF, Options
 
 # A search with no stopping rule ends after so many generations without a gain, or at this time.
@@ -48,7 +48,7 @@ def choose_method(options: Options, instance: Instance, has_price: bool) -> str:
     if _extension.native and not has_price:
         return "memetic"
     is_small = len(instance.labels) - len(instance.terminal_indices) <= _MOST_GENES_TO_PRICE_EXACTLY
-    return "ga" if directed or (has_price and is_small) else "key-ga"
+    return "ga" if directed or (has_price and (is_small or len(instance.terminal_indices) < 2)) else "key-ga"
 
 
 def repays_gpu(method: str, options: Options, instance: Instance, runs: int | None = None) -> bool:
@@ -67,10 +67,12 @@ def repays_gpu(method: str, options: Options, instance: Instance, runs: int | No
 def run_method(
     method: str, graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock, disabled: Collection[str]
 ) -> Outcome:
-    if graph.vertices - graph.genes <= 1:
+    if graph.vertices - graph.genes <= 1 and not (graph.genes and method == "ga"):
         tree = np.empty(0, np.intp)
-        weight = weight_of(graph, tree)
-        return Outcome(tree, "optimal", [Improvement(0, weight, clock.elapsed)], weight)
+        history = [Improvement(0, weight_of(graph, tree), clock.elapsed)]
+        if graph.price and (graph.genes or not graph.vertices):
+            return Outcome(tree, "finished", history, notes=["no larger tree was priced: that needs ga and a terminal"])
+        return Outcome(tree, "optimal", history, history[0].weight)
     if method == "memetic":
         return memetic.search(graph, backend, memetic_plan(options, scale, disabled), clock)
     reduces_unasked = method == "key-ga" and options.reduce is None and _extension.native is not None
@@ -90,7 +92,7 @@ def run_method(
 
 
 def memetic_plan(options: Options, scale: Scale, disabled: Collection[str]) -> memetic.Plan:
-    threads = options.threads or usable_cores()
+    threads = usable_threads(options.threads)
     return memetic.Plan(
         seed=options.seed,
         threads=threads,
@@ -108,7 +110,7 @@ def _run_ga(
     graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock, starters: Genomes | None = None
 ) -> Outcome:
     settings = settings_for(options, graph, scale)
-    engine = backend.bind(graph, options.threads or usable_cores())
+    engine = backend.bind(graph, usable_threads(options.threads))
     runs = default_runs(options, graph.vertices, graph.edges)
     if options.fills_the_backend:
         runs = max(runs, engine.runs_to_fill(settings.population))
@@ -118,7 +120,7 @@ def _run_ga(
 def _run_key_ga(
     graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock, start: EdgeIds | None = None
 ) -> Outcome:
-    threads, population = options.threads or usable_cores(), options.population or Effort.population
+    threads, population = usable_threads(options.threads), options.population or Effort.population
     effort = Effort(options.seed, threads, options.by_time_alone, population, options.runs)
     target = None if options.target is None else scale.weight_at_most(options.target)
     failures = None if options.has_budget else _DEFAULT_KEY_GA_FAILURES

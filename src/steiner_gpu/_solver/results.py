@@ -1,5 +1,7 @@
 """Turns a search's outcome into a result in the input's terms, and verifies it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._graph.graph import EdgeIds, Outcome
@@ -20,7 +22,7 @@ def verified_edges(problem: Problem, tree: EdgeIds) -> EdgeIds:
 
 
 def make_result(problem: Problem, outcome: Outcome, method: str, backend: str, seed: int, seconds: float) -> Result:
-    instance, scale = problem.instance, problem.scale
+    instance, scale, outcome = problem.instance, problem.scale, _checked(problem, outcome)
     edges = verified_edges(problem, outcome.edges)
     cost = problem.cost_of(outcome.edges)
     bound, optimal = _bound(problem, outcome, cost)
@@ -48,14 +50,32 @@ def make_result(problem: Problem, outcome: Outcome, method: str, backend: str, s
     )
 
 
+def _checked(problem: Problem, outcome: Outcome) -> Outcome:
+    """A bound above the weight of a tree in hand is false, and proves nothing."""
+    weights = [weight_of(problem.graph, outcome.edges), *(step.weight for step in outcome.history[-1:])]
+    if outcome.lower_bound is None or outcome.lower_bound <= min(weights):
+        return outcome
+    note = false_bound_note(problem.scale.cost(outcome.lower_bound), problem.scale.cost(min(weights)))
+    reason = "finished" if outcome.stop_reason == "optimal" else outcome.stop_reason
+    return replace(outcome, lower_bound=None, stop_reason=reason, notes=[*outcome.notes, note])
+
+
+def false_bound_note(bound: float, cost: float) -> str:
+    """The tests replace this with a failure."""
+    return (
+        f"the search's lower bound, {bound}, is above the cost of its tree, {cost}, so no bound is given. "
+        "The tree is verified, but this is a bug: please report it with the instance"
+    )
+
+
 def _bound(problem: Problem, outcome: Outcome, cost: float) -> tuple[float | None, bool]:
     if outcome.lower_bound is None:
         return None, False
-    bound = min(problem.scale.cost(outcome.lower_bound), cost)
-    optimal = outcome.lower_bound >= weight_of(problem.graph, outcome.edges)
+    bound = problem.scale.cost_at_most(outcome.lower_bound)
+    optimal = outcome.lower_bound == weight_of(problem.graph, outcome.edges)
     if optimal and not problem.scale.exact:
-        # Rounding must also be too small to hide any one edge, however large the total is.
-        costs = problem.instance.costs[problem.edge_ids]
+        # Rounding must also be too small to hide any one edge or vertex, however large the total is.
+        costs = problem.costs
         hidden = problem.scale.cost(2 * len(outcome.edges) + 1)
         optimal = (
             cost - bound <= _FLOAT_TOLERANCE * cost
