@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import resource
 import shutil
 import signal
@@ -8,15 +9,20 @@ import sqlite3
 import subprocess
 import sys
 import tarfile
+import threading
 import time
+import tomllib
+import zipfile
+from collections import namedtuple
 from contextlib import ExitStack, closing, suppress
 
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 from oracles import COMMAND, ROOT, hard_instance, random_instance, stp_text
 from scipy.stats import binomtest
 
 import steiner_gpu as sg
+from steiner_gpu._sweep import summary
 from steiner_gpu._sweep.inputs import fingerprint
 from steiner_gpu._sweep.store import open_store, read_rows
 from steiner_gpu._sweep.summary import wilson_interval
@@ -138,8 +144,107 @@ def test_archives_a_config_file_and_a_bad_instance(graphs, cli, tmp_path):
     assert (status, errors.count("error:")) == (2, 1)
     assert "broken.stp, line 1" in errors
     assert [row["instance"] for row in read_rows("s.db")] == ["g0", "g0", "g1", "g1", "g2", "g2"]
-    with pytest.warns(sg.SteinerWarning, match="broken"):
+    with pytest.warns(sg.SteinerWarning, match="broken|README"):
         assert essence(sg.sweep("other.zip", "z.db", method=["sph", "trim"])) == essence(read_rows("s.db"))
+
+
+def test_what_folders_and_archives_hold_is_taken_or_listed(graphs, cli, tmp_path):
+    for name in (
+        "optimal_cabling.stp",
+        "licensed.stp",
+        "readme_grid.stp",
+        os.fsdecode(b"caf\xe9.stp"),
+        ".saved/g9.stp",
+    ):
+        (graphs / name).parent.mkdir(exist_ok=True)
+        os.link(graphs / "g0.stp", graphs / name)
+    for name in ("LICENSE.txt", "plan.pdf"):
+        (graphs / name).write_text("not an instance")
+    with tarfile.open("set.tar", "w") as archive:
+        archive.add(graphs, ".")
+    for holder in (graphs, "set.tar"):
+        status, _, errors = cli("sweep", holder, "--out", store := f"{holder}.db", "--method", "trim")
+        assert status == 0
+        assert [row["instance"] for row in read_rows(store)] == [
+            "caf\\xe9",
+            "g0",
+            "g1",
+            "g2",
+            "licensed",
+            "optimal_cabling",
+            "readme_grid",
+        ]
+        assert all(name in errors for name in ("g9.stp", "LICENSE.txt", "plan.pdf"))
+
+
+@pytest.mark.parametrize("compression", [zipfile.ZIP_LZMA, zipfile.ZIP_BZIP2, zipfile.ZIP_DEFLATED])
+def test_a_damaged_archive_fails_alone(graphs, cli, tmp_path, compression):
+    with zipfile.ZipFile(path := tmp_path / "bad.zip", "w", compression) as archive:
+        archive.write(graphs / "g0.stp", "g.stp")
+    path.write_bytes(path.read_bytes()[:50] + b"\xff" * 40 + path.read_bytes()[90:])
+    status, _, errors = cli("sweep", path, graphs, "--out", "s.db", "--method", "trim")
+    assert (status, count_rows("s.db")) == (2, 3)
+    assert "cannot read the archive" in errors
+
+
+def test_another_programs_open_query_loses_no_run(graphs, monkeypatch):
+    monkeypatch.setattr("steiner_gpu._sweep.store._MILLISECONDS_BEFORE_OVERFLOW", 10)
+    sg.sweep(graphs, "s.db", method="trim")
+    with closing(sqlite3.connect("s.db")) as reader:
+        (cursor := reader.execute("SELECT * FROM runs")).fetchone()
+        for runs in (2, 3):
+            with pytest.warns(sg.SteinerWarning, match="another program is reading"):
+                assert len(rows := sg.sweep(graphs, "s.db", method="trim", runs=runs)) == 3 * runs
+        cursor.close()
+        assert sg.sweep(graphs, "s.db", method="trim", runs=3) == rows
+        assert reader.execute("SELECT count(*) FROM runs").fetchone() == (9,)
+    assert not os.path.exists("s.db.pending")
+
+
+def test_workers_need_not_know_a_labels_class(tmp_path):
+    site = namedtuple("Site", "street number")
+    instance = sg.Instance.from_edges([(site("High", 1), site("High", 2), 3)], [site("High", 1), site("High", 2)])
+    (row,) = sg.sweep(instance, tmp_path / "s.db", method="trim", workers=2)
+    assert (row["tree"], row["sha256"]) == ([[["High", 1], ["High", 2], 3]], fingerprint(instance))
+
+
+def test_a_report_keeps_apart_what_different_methods_made(graphs, cli, native, monkeypatch):
+    sg.sweep(graphs / "g0.stp", "s.db", generations=2, runs=2)
+    monkeypatch.setattr("steiner_gpu._extension.native", None)
+    sg.sweep(graphs / "g0.stp", "s.db", generations=2, runs=3)
+    sg.sweep(graphs / "g0.stp", "s.db", method="trim", generations=2, runs=2)
+    with closing(sqlite3.connect("s.db")) as connection, connection:
+        connection.execute("UPDATE runs SET version = '0.1.0' WHERE run = 0")
+    table = csv.DictReader(io.StringIO(cli("report", "s.db", "--summary-csv")[1]))
+    assert {row["setting"]: row["runs"] for row in table} == {
+        "method=auto ran=memetic version=0.1.0": "1",
+        f"method=auto ran=memetic version={sg.__version__}": "1",
+        "method=auto ran=key-ga": "1",
+        "method=trim": "2",
+    }
+    assert (
+        summary._RELEASES[-1]
+        == sg.__version__
+        == tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    )
+
+
+def test_a_clusters_faults_are_explained(graphs, cli, monkeypatch):
+    local = {"processes": False, "protocol": "tcp", "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster:
+        command = "sweep", graphs, "--out", "s.db", "--method", "trim", "--scheduler", cluster.scheduler_address
+        with monkeypatch.context() as briefly:
+            briefly.setattr(sg, "__version__", "0.0.7")
+            status, _, errors = cli(*command)
+        assert (status, count_rows("s.db")) == (2, 0)
+        assert "has steiner-gpu 0.0.7" in errors
+
+    scheduler = LocalCluster(n_workers=0, **local)
+    threading.Timer(1.5, scheduler.close).start()
+    monkeypatch.setattr("steiner_gpu._sweep.cluster._CONNECT_SECONDS", 1)
+    status, _, errors = cli(*command[:-1], scheduler.scheduler_address)
+    assert status == 2
+    assert all(words in errors for words in ("has no workers", "scheduler was lost"))
 
 
 def test_a_changed_instance_is_refused_and_the_rest_go_on(graphs, cli):
@@ -218,10 +323,10 @@ def test_report(graphs, cli, tmp_path):
     )
     assert len(runs) == 40
     assert {row["instance"] for row in runs + summaries} == {f"'{name}"}
-    for summary, limit in zip(summaries, ("1", "200"), strict=True):
+    for line, limit in zip(summaries, ("1", "200"), strict=True):
         costs = [int(run["cost"]) for run in runs if run["generation_limit"] == limit]
-        assert int(summary["successes"]) == costs.count(optimum)
-        assert float(summary["mean_gap"]) == pytest.approx(100 * (sum(costs) / 20 / optimum - 1))
+        assert int(line["successes"]) == costs.count(optimum)
+        assert float(line["mean_gap"]) == pytest.approx(100 * (sum(costs) / 20 / optimum - 1))
     status, table, _ = cli("report", "s.db", "--plot", "report.png")
     assert (status, table.count(name)) == (0, 2)
     assert (tmp_path / "report.png").stat().st_size > 10_000

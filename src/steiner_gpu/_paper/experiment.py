@@ -77,7 +77,7 @@ def search_gap(run: Run) -> float:
 
 def find_set_b(folder: Path) -> dict[int, Instance]:
     found = {}
-    for entry in find_entries([folder], Reading()) if folder.exists() else ():
+    for entry in find_entries([folder], Reading()).entries if folder.exists() else ():
         match = re.fullmatch(r"(?:stein)?b(\d+)(?:\.\w+)*", Path(entry.name).name.lower())
         if match and (number := int(match[1])) in TABLE_1:
             instance = entry.load()

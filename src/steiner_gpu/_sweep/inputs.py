@@ -3,6 +3,7 @@
 import hashlib
 import io
 import os
+import re
 import tarfile
 import zipfile
 import zlib
@@ -10,8 +11,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from lzma import LZMAError
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +26,18 @@ from .._model.instance import Instance
 _ARCHIVES = (".tgz", ".tar", ".tar.gz", ".tar.bz2", ".tar.xz", ".zip")
 _GRAPHS = (".stp", ".gr", ".txt", ".graphml")
 _TABLES = (".csv", ".tsv", ".edges", ".edgelist", ".sif", ".xlsx", ".xls", ".ods")
+# Text that comes with instances. A format of graphs alone is never taken for it, whatever its name.
+_ASIDE = re.compile(r"(readme|licen[sc]e|optima)(?![a-z]).*\.(txt|csv|tsv)")
+_ARCHIVE_FAULTS = (
+    tarfile.TarError,
+    zipfile.BadZipFile,
+    zlib.error,
+    LZMAError,
+    RuntimeError,
+    EOFError,
+    OSError,
+    ValueError,
+)
 
 
 @dataclass(frozen=True)
@@ -33,18 +47,23 @@ class Entry:
     load: Callable[[], Instance]  # may raise InputError
 
 
-def find_entries(files: list[Any], reading: Reading) -> list[Entry]:
-    suffixes = _GRAPHS + (_TABLES if reading.terminals is not None or reading.metric else ())
-    entries: dict[str, Entry] = {}
+class Found(NamedTuple):
+    entries: list[Entry]
+    skipped: list[str]  # what folders and archives hold besides
+
+
+def find_entries(files: list[Any], reading: Reading) -> Found:
+    finder, entries = _Finder(reading), {}
     for position, file in enumerate(files, 1):
         if isinstance(file, Instance):
-            name = file.name or f"instance-{position}"
+            name = _storable(file.name) or f"instance-{position}"
             entries[str(position)] = Entry(name, f"{name}-{position}", partial(_itself, file))
         else:
-            entries |= {os.path.abspath(entry.place): entry for entry in _expand(Path(file), reading, suffixes)}
+            entries |= {os.path.abspath(entry.place): entry for entry in finder.expand(Path(file))}
     # Different files with one stem go by their paths.
     uses = Counter(entry.name for entry in entries.values())
-    return [entry if uses[entry.name] == 1 else replace(entry, name=entry.place) for entry in entries.values()]
+    named = [entry if uses[entry.name] == 1 else replace(entry, name=entry.place) for entry in entries.values()]
+    return Found(named, [place for place in dict.fromkeys(finder.skipped) if os.path.abspath(place) not in entries])
 
 
 def _itself(instance: Instance) -> Instance:
@@ -55,55 +74,83 @@ def _fail(message: str) -> Instance:
     raise InputError(message)
 
 
-def _is_wanted(path: PurePosixPath | Path, suffixes: tuple[str, ...]) -> bool:
-    name = path.name.lower()
-    is_aside = name.startswith((".", "readme", "license", "optima")) or "__MACOSX" in path.parts
-    return not is_aside and name.endswith(
-        tuple(suffix + end for suffix in suffixes for end in ("", ".gz", ".bz2", ".xz"))
-    )
+def _storable(path: object) -> str:
+    """A file's name need not be UTF-8, and a store's text must be."""
+    return str(path).encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
-def _expand(path: Path, reading: Reading, suffixes: tuple[str, ...]) -> list[Entry]:
-    def load(place: str, data: bytes | None) -> Instance:
-        return parse(
-            source_from(place, read_bytes(path)[1] if data is None else data, reading.encoding, graph_sheets(reading)),
-            reading,
-        )
+class _Finder:
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._suffixes = _GRAPHS + (_TABLES if reading.terminals is not None or reading.metric else ())
+        self.skipped: list[str] = []
 
-    if path.is_dir():
-        inner = [file for file in sorted(path.rglob("*")) if file.is_file() and _is_wanted(file, suffixes + _ARCHIVES)]
-        found = [entry for file in inner for entry in _expand(file, reading, suffixes)]
-    elif path.name.lower().endswith(_ARCHIVES):
+    def expand(self, path: Path) -> list[Entry]:
+        place = _storable(path)
+        if path.is_dir():
+            inner = [file for file in sorted(path.rglob("*")) if not file.is_dir() or file.is_symlink()]
+            wanted = [
+                file
+                for file in inner
+                if self._takes(path, file.relative_to(path).as_posix(), file.is_file(), _ARCHIVES)
+            ]
+            found = [entry for file in wanted for entry in self.expand(file)]
+        elif path.name.lower().endswith(_ARCHIVES):
+            try:
+                members = sorted((_storable(f"{path}/{name}"), data) for name, data in self._members(path))
+            except InputError as error:
+                return [Entry(_storable(path.name), place, partial(_fail, str(error)))]
+            found = [Entry(stem_of(member), member, partial(self._load, member, data)) for member, data in members]
+        else:
+            return [Entry(stem_of(place), place, partial(self._load, place, path))]
+        return found or [
+            Entry(place, place, partial(_fail, f"{place} holds no file ending in {', '.join(self._suffixes)}"))
+        ]
+
+    def _load(self, place: str, content: Path | bytes) -> Instance:
+        data = read_bytes(content)[1] if isinstance(content, Path) else content
+        return parse(source_from(place, data, self._reading.encoding, graph_sheets(self._reading)), self._reading)
+
+    def _takes(self, holder: Path, inner: str, is_file: bool, more_suffixes: tuple[str, ...] = ()) -> bool:
+        """Whatever is not taken is noted."""
+        path = PurePosixPath(inner)
+        name = re.sub(r"(?<!\.tar)\.(gz|bz2|xz)$", "", path.name.lower())
+        is_hidden = any((part.startswith(".") and part != "..") or part == "__MACOSX" for part in path.parts)
+        if is_file and not is_hidden and name.endswith(self._suffixes + more_suffixes) and not _ASIDE.fullmatch(name):
+            return True
+        self.skipped.append(_storable(f"{holder}/{inner}"))
+        return False
+
+    def _members(self, path: Path) -> Iterator[tuple[str, bytes]]:
+        name, data = read_bytes(path)
         try:
-            members = sorted((f"{path}/{name}", data) for name, data in _members(path, suffixes))
-        except InputError as error:
-            return [Entry(path.name, str(path), partial(_fail, str(error)))]
-        found = [Entry(stem_of(place), place, partial(load, place, data)) for place, data in members]
-    else:
-        return [Entry(stem_of(path.name), str(path), partial(load, str(path), None))]
-    return found or [
-        Entry(str(path), str(path), partial(_fail, f"{path} holds no file ending in {', '.join(suffixes)}"))
-    ]
+            if path.suffix.lower() == ".zip":
+                with zipfile.ZipFile(io.BytesIO(data)) as zipped:
+                    check_expansion(name, len(data), sum(item.file_size for item in zipped.infolist()))
+                    items = [item for item in zipped.namelist() if not item.endswith("/")]
+                    yield from ((item, zipped.read(item)) for item in items if self._takes(path, item, True))
+                return
+            with tarfile.open(fileobj=io.BytesIO(decompress(name, data)), mode="r:") as archive:
+                check_expansion(name, len(data), expanded := sum(member.size for member in archive))
+                for member in archive:
+                    if not member.isdir() and self._takes(
+                        path, member.name, bool(stream := _stream_of(archive, member))
+                    ):
+                        assert stream
+                        yield member.name, (content := stream.read())
+                        check_expansion(name, len(data), expanded := expanded + len(content) * (not member.isfile()))
+        except InputError:
+            raise
+        except _ARCHIVE_FAULTS as error:
+            raise InputError(f"{_storable(name)}: cannot read the archive: {error}") from None
 
 
-def _members(path: Path, suffixes: tuple[str, ...]) -> Iterator[tuple[str, bytes]]:
-    name, data = read_bytes(path)
+def _stream_of(archive: tarfile.TarFile, member: tarfile.TarInfo) -> IO[bytes] | None:
+    """A link is followed within the archive alone."""
     try:
-        if path.suffix.lower() == ".zip":
-            with zipfile.ZipFile(io.BytesIO(data)) as zipped:
-                check_expansion(name, len(data), sum(item.file_size for item in zipped.infolist()))
-                yield from (
-                    (item, zipped.read(item)) for item in zipped.namelist() if _is_wanted(PurePosixPath(item), suffixes)
-                )
-            return
-        with tarfile.open(fileobj=io.BytesIO(decompress(name, data)), mode="r:") as archive:
-            check_expansion(name, len(data), sum(member.size for member in archive))
-            for member in archive:
-                if member.isfile() and _is_wanted(PurePosixPath(member.name), suffixes):
-                    stream = archive.extractfile(member)
-                    yield member.name, stream.read() if stream else b""
-    except (tarfile.TarError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
-        raise InputError(f"{name}: cannot read the archive: {error}") from None
+        return archive.extractfile(member)
+    except (KeyError, RecursionError):
+        return None
 
 
 def fingerprint(instance: Instance) -> str:

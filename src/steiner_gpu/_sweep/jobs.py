@@ -4,7 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .. import _backends
 from .._ga.driver import check_fits, evolve
@@ -14,8 +14,9 @@ from .._graph.problem import Problem, prepare
 from .._model.clock import Clock
 from .._model.errors import SteinerError
 from .._model.instance import Instance
-from .._model.limits import usable_cores
+from .._model.limits import usable_threads
 from .._model.options import Options
+from .._model.tables.account import Account
 from .._solver import pipeline
 from .._solver.methods import repays_gpu
 from .._solver.results import verified_edges
@@ -43,6 +44,17 @@ class Job:
 class Failure(NamedTuple):
     name: str
     error: SteinerError
+
+
+def with_plain_labels(instance: Instance) -> Instance:
+    """A worker may lack the classes of a script's labels, and needs only what a row stores of them."""
+
+    def plain(label: Any) -> Any:
+        return tuple(map(plain, label)) if isinstance(label, list) else label
+
+    if isinstance(instance.labels, range) or {*map(type, instance.labels)} <= {int, str}:
+        return replace(instance, _account=Account())
+    return replace(instance, labels=plain(json.loads(_to_json(list(instance.labels)))), _account=Account())
 
 
 def is_batched(options: Options) -> bool:
@@ -105,7 +117,7 @@ def _run_together(name: str, problem: Problem, members: list[tuple[Share, Settin
     owners = [(share, run) for share, _ in members for run in share.runs]
     gpu_pays = repays_gpu("ga", common, problem.instance, len(owners))
     backend = _backends.choose(common.backend, directed=graph.root is not None, gpu_pays=gpu_pays)
-    engine = backend.bind(graph, common.threads or usable_cores())
+    engine = backend.bind(graph, usable_threads(common.threads))
     check_fits(engine, members[0][1].population)
     groups = [(settings, [run_seed(share.options.seed, run) for run in share.runs]) for share, settings in members]
     edge_texts: dict[int, str] = {}  # runs share most of their edges

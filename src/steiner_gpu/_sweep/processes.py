@@ -9,6 +9,7 @@ import queue
 import subprocess
 import sys
 import threading
+import traceback
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO, Any
@@ -98,6 +99,8 @@ def serve() -> None:
         try:
             for job in _received(sys.stdin.buffer):
                 jobs.put(job)
+        except Exception:
+            traceback.print_exc()  # the sweep learns only that this process died
         finally:
             os._exit(0)  # the sweep has ended or was killed, so nobody wants the rest
 

@@ -9,15 +9,17 @@ from typing import Any
 
 from .. import _backends
 from .._backends.cuda.driver import device_count
-from .._model.errors import BackendUnavailableError, InputError, SteinerError, UnsupportedInstanceError
+from .._io.output import printable
+from .._model.errors import BackendUnavailableError, InputError, SteinerError, UnsupportedInstanceError, warn
 from .._model.limits import usable_cores
 from .._model.options import GA_SETTINGS_OF
 from .inputs import Entry, find_entries, fingerprint
-from .jobs import Failure, Job, Share, execute, is_batched
+from .jobs import Failure, Job, Share, execute, is_batched, with_plain_labels
 from .optima import match_optima
 from .spec import Spec
 from .store import Store, open_store
 
+_MOST_SKIPPED_LISTED = 100
 _MOST_RUNS_PER_JOB = 16384
 # A cluster returns a job's rows together, so smaller jobs lose less when the sweep is killed.
 _MOST_RUNS_PER_CLUSTER_JOB = 1024
@@ -30,7 +32,11 @@ def run_sweep(
     on_failure: Callable[[str], None],
 ) -> tuple[int, int]:
     """Return how many runs were made, and how many the store already had."""
-    entries = find_entries(spec.files, spec.reading)
+    entries, skipped = find_entries(spec.files, spec.reading)
+    if skipped:
+        listing = ", ".join(map(printable, skipped[:_MOST_SKIPPED_LISTED]))
+        listing += f" and {len(skipped) - _MOST_SKIPPED_LISTED:,} more" * (len(skipped) > _MOST_SKIPPED_LISTED)
+        warn(f"these are not taken for instances, unless they are named one by one: {listing}")
     environments = [] if spec.scheduler else _worker_environments(spec)
     with ExitStack() as stack:
         client = None
@@ -116,6 +122,7 @@ class _Planner:
         instance = entry.load()
         options = {setting.key: setting.options(optimum) for setting in spec.settings}
         self._store.register(entry.name, instance, fingerprint(instance), optimum)
+        instance = with_plain_labels(instance)
         together: list[tuple[str, int]] = []
         alone: list[tuple[str, int]] = []
         for key in options:

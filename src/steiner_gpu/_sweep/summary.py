@@ -9,6 +9,9 @@ from typing import Any
 
 Run = dict[str, Any]
 
+# The methods whose seeded results each release changed. A test holds the last to be this one.
+_CHANGED_IN = {"0.1.0": (), "0.2.0": ("memetic", "key-ga")}
+_RELEASES = list(_CHANGED_IN)
 _Z_95 = statistics.NormalDist().inv_cdf(0.975)
 
 
@@ -53,29 +56,47 @@ def _arrival(run: Run, goal: float) -> tuple[int, float]:
     return generation, seconds
 
 
+def results_version(run: Run) -> str:
+    """Return the release since which the run's method has given the results that it gave then."""
+    if run["version"] not in _RELEASES:
+        return str(run["version"])  # of which nothing is known here
+    since = _RELEASES[: _RELEASES.index(run["version"]) + 1]
+    return next(release for release in reversed(since) if release == since[0] or run["method"] in _CHANGED_IN[release])
+
+
 def summarise(runs: list[Run]) -> list[Summary]:
-    """A run succeeds if it reaches its target, or the reference where it had no target."""
-    groups: dict[tuple[str, str], list[Run]] = defaultdict(list)
+    """A run succeeds if it reaches its target, or the reference where it had no target.
+
+    Runs of one setting stay apart if different methods made them, or releases between which the method changed.
+    """
+    groups: dict[tuple[str, str, str, str], list[Run]] = defaultdict(list)
     best: dict[str, float] = {}
     for run in runs:
-        groups[run["instance"], json.dumps(run["settings"])].append(run)
+        groups[run["instance"], json.dumps(run["settings"]), run["method"], results_version(run)].append(run)
         best[run["instance"]] = min(run["cost"], best.get(run["instance"], math.inf))
     settings = [members[0]["settings"] for members in groups.values()]
     names = sorted({name for setting in settings for name in setting})
     varying = [name for name in names if any(setting.get(name) != settings[0].get(name) for setting in settings)]
     summaries = []
-    for (instance, _), members in groups.items():
+    methods: dict[str, set[str]] = defaultdict(set)  # that each setting ran as
+    versions: dict[str, set[str]] = defaultdict(set)  # of each method
+    for _, key, method, version in groups:
+        methods[key].add(method)
+        versions[method].add(version)
+    for (instance, key, method, version), members in groups.items():
         first = members[0]
         reference = best[instance] if first["optimum"] is None else first["optimum"]
         goal = reference if first["target"] is None else first["target"]
         arrivals = [_arrival(run, goal) for run in members if _reaches(run["cost"], goal)]
         costs = [run["cost"] for run in members]
         label = " ".join(f"{name}={first['settings'][name]}" for name in varying if name in first["settings"])
+        label = f"{label} ran={method}".strip() if len(methods[key]) > 1 else label or method
+        label += f" version={version}" if len(versions[method]) > 1 else ""
         low, high = wilson_interval(len(arrivals), len(members))
         summaries.append(
             Summary(
                 instance=instance,
-                setting=label or first["method"],
+                setting=label,
                 runs=len(members),
                 reference=reference,
                 reference_is_known=first["optimum"] is not None,
