@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _backends
 from ._backends import worth
-from ._backends.cuda.arrays import is_on_device
+from ._backends.device_arrays import is_on_device
 from ._backends.protocol import Backend
 from ._graph.graph import Graph
 from ._graph.problem import sorted_edges

@@ -12,14 +12,11 @@ from .._model.errors import InputError, warn
 from .._model.instance import Instance
 from .._model.tables.edges import Edges
 from .._model.tables.vertices import terminal_flags
-from . import graph_vertices
-from .edge_list import read_edge_list
 from .label_index import LabelIndex
 from .reading import Reading
 from .sif import is_sif, read_sif
 from .source import Readable, Source, open_source
 from .terminal_list import TerminalList
-from .vertex_tables import read_points, read_vertex_costs
 from .workbook import Sheets
 
 _NO_TERMINALS = np.empty(0, np.int32)
@@ -86,6 +83,8 @@ def parse(source: Source, reading: Reading) -> Instance:
         if reading.root is not None:
             changes["root_index"] = index.find(str(reading.root), "the root", source.name + ":")
         if has_cost_file and reading.vertex_costs is not None:
+            from .vertex_tables import read_vertex_costs
+
             table = open_source(reading.vertex_costs, reading.encoding, ("costs", "vertex costs", "nodes", "vertices"))
             changes["vertex_costs"] = read_vertex_costs(table, index, reading.decimal)
     instance = replace(instance, **changes)
@@ -152,6 +151,8 @@ def _from_orlib(source: Source, reading: Reading, _: TerminalList | None) -> Ins
 
 
 def _from_edge_list(source: Source, reading: Reading, terminals: TerminalList | None) -> Instance:
+    from .edge_list import read_edge_list
+
     edges = read_edge_list(source, reading)
     if terminals is None:
         cause = f"this is not an STP, PACE or OR-Library file; as a list of edges, {_needs_terminals(source)}"
@@ -166,6 +167,7 @@ def _from_sif(source: Source, reading: Reading, terminals: TerminalList | None) 
 
 
 def _from_graphml(source: Source, reading: Reading, terminals: TerminalList | None) -> Instance:
+    from . import graph_vertices
     from .graphml import GraphML
 
     graph = GraphML(source)
@@ -188,11 +190,17 @@ def _from_graphml(source: Source, reading: Reading, terminals: TerminalList | No
     )
 
 
+def _from_points(source: Source, reading: Reading, _: TerminalList | None) -> Instance:
+    from .vertex_tables import read_points
+
+    return read_points(source, reading)
+
+
 _READERS: dict[str, Callable[[Source, Reading, TerminalList | None], Instance]] = {
     "stp": _from_stp,
     "orlib": _from_orlib,
     "edges": _from_edge_list,
     "sif": _from_sif,
     "graphml": _from_graphml,
-    "points": lambda source, reading, _: read_points(source, reading),
+    "points": _from_points,
 }

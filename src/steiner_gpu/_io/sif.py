@@ -7,7 +7,6 @@ import numpy as np
 
 from .._model.tables.columns import FromFile
 from .._model.tables.edges import Edges
-from .edge_list import interpreted
 from .reading import Reading
 from .source import Source
 
@@ -34,6 +33,8 @@ def is_sif(source: Source) -> bool:
 
 def read_sif(source: Source, reading: Reading) -> Edges:
     """With a root, a relation such as `pp` goes both ways, and any other from the first vertex."""
+    from .edge_list import interpreted
+
     columns: tuple[list[str], ...] = [], [], []
     lines, lone, has_tabs = [], [], "\t" in source.text
     for line, text in enumerate(source.text.split("\n"), 1):

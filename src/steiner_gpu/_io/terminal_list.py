@@ -108,7 +108,8 @@ def _is_header(cells: list[str], rows: list[list[str]], delimiter: str, index: L
     """Whether these name the columns of the rows below."""
     if len(cells) < 2 or any(len(row) > len(cells) for row in rows):
         return False
-    if not cells[0] and rows and all(row[0].isdecimal() and len(row) == len(cells) for row in rows):
+    is_named = any(_is_heading(cell, index) for cell in cells)
+    if not cells[0] and (is_named or (rows and all(row[0].isdecimal() and len(row) == len(cells) for row in rows))):
         return True  # above an index that pandas or R wrote
     if any(index.get(cell) is not None or looks_numeric(cell) for cell in cells) or not sum(map(bool, cells)) > 1:
         return False
@@ -118,7 +119,6 @@ def _is_header(cells: list[str], rows: list[list[str]], delimiter: str, index: L
         return False
     columns = list(zip(*(row for row in rows if len(row) == len(cells)), strict=True))
     has_other_column = any(all(index.get(cell) is None for cell in column) for column in columns)
-    is_named = any(_is_heading(cell, index) for cell in cells)
     return is_named or (bool(columns) and (has_other_column or _has_numbers_for_labels(index)))
 
 

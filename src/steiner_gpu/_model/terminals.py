@@ -1,6 +1,5 @@
 """Terminals as users give them, and those that the graph lacks."""
 
-import difflib
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -100,6 +99,8 @@ def near_matches(absent: Sequence[Any], labels: Sequence[Hashable]) -> list[Hash
             number if number is not None and number in labels and str(label)[0] != "-" else None
             for number, label in zip(numbers, absent, strict=True)
         ]
+    import difflib
+
     by_folded = {folded(label): label for label in labels}
     matches = []
     for position, text in enumerate(map(folded, absent), 1):

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from .. import _backends, _heuristics
-from .._backends.cuda.arrays import to_host
+from .._backends.device_arrays import to_host
 from .._backends.protocol import Backend
 from .._graph.problem import PriceFunction, prepare
 from .._memetic.networks import native

@@ -9,7 +9,7 @@ import numpy as np
 from ..._graph.graph import Graph, Mask
 from ..batch import Batch, pack
 from ..convergence import Convergence
-from .arrays import adopt, is_on_device
+from ..device_arrays import adopt, is_on_device
 from .device import THREADS_PER_BLOCK, WARP, Device
 from .evaluation import DeviceGraph
 from .launch import WithStrides

@@ -6,8 +6,10 @@ from itertools import chain, islice
 from numbers import Real
 from typing import Any, ClassVar
 
+import numpy as np
+
 from ..errors import InputError, quote
-from ..labels import Indices, number_ends
+from ..labels import Indices, number_ends, plain
 from .names import simple_name
 from .numbers import looks_like_quantity, looks_numeric, parse_column
 
@@ -33,12 +35,13 @@ class Columns:
         return cells
 
     def number_ends(self, tail: int, head: int) -> tuple[Sequence[Hashable], Indices, Indices]:
-        for row, ends in enumerate(zip(self.columns[tail], self.columns[head], strict=True)):
-            if any(map(is_missing, ends)):
-                raise InputError(
-                    f"{self.place(row)} lacks an end of its edge (pandas reads 'NA' as missing by default)"
-                )
-        return number_ends(self.columns[tail], self.columns[head])
+        labels, tails, heads = number_ends(self.columns[tail], self.columns[head])
+        if absent := [
+            vertex for vertex, label in enumerate(labels) if not isinstance(label, str) and is_missing(label)
+        ]:
+            row = int(np.isin([tails, heads], absent).any(axis=0).argmax())
+            raise InputError(f"{self.place(row)} lacks an end of its edge (pandas reads 'NA' as missing by default)")
+        return list(map(plain, labels)), tails, heads
 
     def sample(self, column: int) -> list[Any]:
         return list(islice((cell for cell in self.columns[column] if not is_missing(cell)), SAMPLE_ROWS))
@@ -129,9 +132,9 @@ class FromFile(Columns):
 
     def numbers(self, cells: Sequence[Any], role: str) -> Any:
         cells = list(map(str, cells))
-        for row, cell in enumerate(cells):
-            if "," in cell:
-                raise InputError(f"{self.place(row)}: the {role} {quote(cell)} is not a number")
+        if "," in "".join(cells):
+            row = next(row for row, cell in enumerate(cells) if "," in cell)
+            raise InputError(f"{self.place(row)}: the {role} {quote(cells[row])} is not a number")
         return parse_column(cells, self.place, role, ".", " ")
 
 

@@ -13,6 +13,7 @@ from .columns import Attributes, Columns
 from .edge_costs import CostChoice, choose_cost, warn_of_rivals
 from .edges import Edges, with_costs
 
+_NO_ATTRIBUTES: dict[Hashable, Any] = {}
 _BY_COLUMN = "Instance.from_arrays(sources, targets, terminals) takes ends by column"
 
 
@@ -26,7 +27,7 @@ def columns_of_frame(frame: Any) -> Columns:
     names = list(map(plain, frame.columns))
     if len(set(names)) < len(names):
         raise InputError(f"the frame's columns need different names: {quote(names)}")
-    columns = [list(map(plain, frame[name].to_list())) for name in names]
+    columns = [frame[name].to_list() for name in names]
     return Columns("the frame", names, columns, lambda row: f"row {row}")
 
 
@@ -50,20 +51,27 @@ def edges_of_arrays(sources: Any, targets: Any, costs: Any) -> Edges:
 def edges_of_rows(given: Any) -> Edges:
     """Take (u, v), (u, v, cost) or (u, v, attributes), or a mapping from (u, v) to either."""
     rows = _rows(given)
-    for position, row in enumerate(rows):
-        if isinstance(row, str | Mapping) or not hasattr(row, "__len__") or len(row) not in (2, 3):
-            raise InputError(f"edge {position} is {quote(row)}; expected (u, v) or (u, v, cost)")
-    rows = [row if isinstance(row, tuple | list) else tuple(as_values(row)) for row in rows]
-    labels, tails, heads = number_ends(*([plain(row[side]) for row in rows] for side in (0, 1)))
-    data = [{} if len(row) == 2 else row[2] if isinstance(row[2], Mapping) else {"cost": row[2]} for row in rows]
+    if not {*map(type, rows)} <= {tuple, list} or not {*map(len, rows)} <= {2, 3}:
+        for position, row in enumerate(rows):
+            if isinstance(row, str | Mapping) or not hasattr(row, "__len__") or len(row) not in (2, 3):
+                raise InputError(f"edge {position} is {quote(row)}; expected (u, v) or (u, v, cost)")
+        rows = [tuple(as_values(row)) for row in rows]
+    labels, tails, heads = number_ends([row[0] for row in rows], [row[1] for row in rows])
+    labels, thirds = list(map(plain, labels)), [row[2] if len(row) == 3 else _NO_ATTRIBUTES for row in rows]
 
     def place(edge: int) -> str:
         return f"edge ({quote(labels[tails[edge]])}, {quote(labels[heads[edge]])})"
 
-    for edge, row in enumerate(rows):
-        if len(row) == 3 and row[2] is None:
-            raise InputError(f"{place(edge)}: the cost None is not a number")
-    table = Attributes.of("the edges", data, place)
+    if type(None) in (kinds := {*map(type, thirds)}):
+        raise InputError(
+            f"{place(next(i for i, cell in enumerate(thirds) if cell is None))}: the cost None is not a number"
+        )
+    if any(issubclass(kind, Mapping) for kind in kinds):
+        table = Attributes.of(
+            "the edges", [cell if isinstance(cell, Mapping) else {"cost": cell} for cell in thirds], place
+        )
+    else:
+        table = Attributes("the edges", ["cost"], [thirds], place)
     if isinstance(given, Mapping) and all(isinstance(row[2], Mapping) for row in rows):
         # NetworkX's G.edges, which lists pairs alone when it is iterated.
         warn_of_rivals(table, cost := None, range(len(table.columns)))
@@ -83,6 +91,8 @@ def _rows(given: Any) -> list[Any]:
         if shape[0] == 2 and all(isinstance(cell, int) for row in rows for cell in row):
             warn(f"the array has shape {tuple(shape)}, and each of its two rows is read as an edge; {_BY_COLUMN}")
         if isinstance(rows, list):
+            if not (rows and isinstance(rows[0][0] if rows[0] else 0, float)):
+                return rows
             # A float cost column makes floats of the labels beside it.
             return [
                 [int(end) if isinstance(end, float) and end.is_integer() else end for end in row[:2]] + row[2:]

@@ -2,10 +2,15 @@
 
 from typing import Any
 
-from ..._model.errors import InputError
-from .driver import usable_cupy
+from .._model.errors import InputError
 
 _DLPACK_GPU_MEMORY = (2, 13)  # kDLCUDA and kDLCUDAManaged
+
+
+def _cupy() -> Any:
+    from .cuda.driver import usable_cupy
+
+    return usable_cupy()
 
 
 def is_on_device(array: Any) -> bool:
@@ -15,7 +20,7 @@ def is_on_device(array: Any) -> bool:
 
 
 def device_of(array: Any) -> int:
-    runtime = usable_cupy().cuda.runtime
+    runtime = _cupy().cuda.runtime
     if hasattr(array, "__dlpack_device__"):
         return int(array.__dlpack_device__()[1])
     address = array.__cuda_array_interface__["data"][0]
@@ -24,7 +29,7 @@ def device_of(array: Any) -> int:
 
 def adopt(array: Any, what: str, device: int) -> Any:
     """Return a CuPy view of the same memory, ready on the current stream. Both protocols carry the producer's."""
-    cupy = usable_cupy()
+    cupy = _cupy()
     if (own := device_of(array)) != device:
         raise InputError(f"{what} are on GPU {own}, but the work is on GPU {device}: move them there")
     if isinstance(array, cupy.ndarray):
@@ -37,5 +42,5 @@ def to_host(array: Any, what: str, beside: Any) -> Any:
     if not is_on_device(array):
         return array
     device = device_of(beside if is_on_device(beside) else array)
-    with usable_cupy().cuda.Device(device):
+    with _cupy().cuda.Device(device):
         return adopt(array, what, device).get()
