@@ -10,7 +10,7 @@ namespace sg {
 
 // What Kruskal in lanes takes for a block, in elimination's updates of one byte. It stops once a forest is a tree.
 inline i64 kruskal_work(const SortedGraph& graph) {
-    return 80 * (smaller<i64>(graph.edges, 6LL * graph.vertices) + graph.vertices / 4);
+    return 34 * (smaller<i64>(graph.edges, 6LL * graph.vertices) + graph.vertices / 4);
 }
 
 // What Remainder::contract takes, in the same unit.
