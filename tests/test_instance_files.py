@@ -114,7 +114,7 @@ def test_a_wrong_count_in_a_closed_section_is_a_warning(old, new):
     [
         ("EOF", "SECTION MaximumDegrees\nMD 2\nEND\nEOF", "MaximumDegrees"),
         ("Edges 3", "Edges 3\nHopLimit 2", "HopLimit"),
-        ("T 3", "T 3 17", "takes 1 number"),
+        ("T 3", "T 3 17 4", "takes 1"),
         ("E 1 2 5", "A 1 2 5", "needs a Root"),
         ("Nodes 4", "Nodes 2000000000", "more than the limit"),
     ],
@@ -149,9 +149,3 @@ def test_real_files_with_quirks(data):
         assert np.column_stack([instance.tails + 1, instance.heads + 1, instance.costs]).tolist() == edges
         assert set(instance.terminals) == {int(row[1]) for row in rows if row[0] in ("t", "root")}
         assert (instance.root is not None) == (path.stem == "directed")
-
-
-@pytest.mark.parametrize(("name", "keyword"), [("K100.1", "TP"), ("i101M2", "RootP"), ("NWSTPins_5969", "TL")])
-def test_real_files_of_other_problems(data, name, keyword):
-    with pytest.raises(sg.InputError, match=f"line .*'{keyword}'"):
-        sg.read(data / f"unsupported/{name}.stp")

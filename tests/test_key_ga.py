@@ -194,13 +194,13 @@ def test_a_named_backend_scores_a_batch_even_if_reductions_would_do(backend, nat
 def test_a_device_searches_beside_the_cores_and_hands_in_its_trees(native, monkeypatch):
     """The native backend stands in for the device, and the cores keep only their weakest stage."""
     from steiner_gpu._backends.native import NativeBackend
-    from steiner_gpu._memetic.search import STAGES
     from steiner_gpu._model.options import Options
     from steiner_gpu._solver import pipeline
 
-    instance, weak = hard_instance(9), set(STAGES) - {"batch"}
+    stages = _extension.native.stage_names()
+    instance, weak = hard_instance(9), set(stages) - {"batch"}
     target = sg.solve(instance, method="key-ga", generations=600).cost
-    assert pipeline.run(instance, Options(generations=20), Clock(), disabled_stages=STAGES).cost > target
+    assert pipeline.run(instance, Options(generations=20), Clock(), disabled_stages=stages).cost > target
     monkeypatch.setattr(NativeBackend, "has_own_processor", True)
     result = pipeline.run(instance, Options(time_limit=100, target=target, threads=1), Clock(100), disabled_stages=weak)
     assert_is_steiner_tree(instance, result)

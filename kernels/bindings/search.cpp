@@ -1,21 +1,28 @@
 #include "../search/memetic/search.h"
 
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
 
-#include "../search/memetic/rooted.h"
 #include "arrays.h"
 
 namespace sg {
 namespace {
 
-Network make_network(int vertices, int genes, const Indices& tails, const Indices& heads, const Weights& weights) {
+// With a root of 0 or more, each edge is one arc.
+Network make_network(int vertices, int genes, const Indices& tails, const Indices& heads, const Weights& weights,
+                     const std::optional<Weights>& gene_weights, int root) {
     std::vector<Edge> edges(tails.size());
     for (size_t edge = 0; edge < edges.size(); edge++)
-        edges[edge] = {tails.data()[edge], heads.data()[edge], weights.data()[edge]};
+        edges[edge] = {tails.data()[edge], heads.data()[edge], weights.data()[edge],
+                       root < 0 ? weights.data()[edge] : kFar};
     std::vector<char> is_terminal(vertices, true);
     std::fill_n(is_terminal.begin(), genes, false);
-    return {std::move(edges), std::move(is_terminal)};
+    std::vector<i64> prizes(vertices);
+    for (int gene = 0; gene < genes && gene_weights; gene++) prizes[gene] = -gene_weights->data()[gene];
+    return {std::move(edges), std::move(is_terminal), std::move(prizes), root};
 }
 
 // As (vertices, terminals, tails, heads, weights).
@@ -28,25 +35,17 @@ auto export_network(const Network& network) {
                       to_numpy(weights));
 }
 
-template <class Searcher>
-nb::class_<Searcher> bind_searcher(nb::module_& module, const char* name) {
-    return nb::class_<Searcher>(module, name)
-        .def("step",
-             [](Searcher& self, double seconds, nb::object expired) {
-                 run_interruptibly(seconds, expired, [&](Stop& stop) { self.step(stop); });
-             })
-        .def("best_weight", [](const Searcher& self) { return self.best().exists() ? self.best().cost : -1; })
-        .def("best_edges", [](const Searcher& self) { return to_numpy(self.best().edges); })
-        .def("lower_bound", &Searcher::lower_bound);
-}
-
 }  // namespace
 
 void bind_search(nb::module_& module) {
     nb::class_<Network>(module, "Network")
-        .def("__init__", [](Network* self, int vertices, int genes, Indices tails, Indices heads, Weights weights) {
-            new (self) Network(make_network(vertices, genes, tails, heads, weights));
-        });
+        .def(
+            "__init__",
+            [](Network* self, int vertices, int genes, Indices tails, Indices heads, Weights weights,
+               std::optional<Weights> gene_weights, int root) {
+                new (self) Network(make_network(vertices, genes, tails, heads, weights, gene_weights, root));
+            },
+            nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
 
     nb::class_<Reduction>(module, "Reduction")
         .def(nb::init<const Network&>())
@@ -61,10 +60,21 @@ void bind_search(nb::module_& module) {
         .def("lift", [](const Reduction& self, Indices edges) { return to_numpy(self.lift(to_vector(edges))); })
         .def_ro("fixed_weight", &Reduction::fixed_cost);
 
-    bind_searcher<RootedSearch>(module, "RootedSearch").def(nb::init<Network, int, u64, int, int>());
+    module.def("stage_names", [] {
+        std::vector<std::string> names{"reduce"};
+        for (const NamedStage& named : all_stages()) names.push_back(named.name);
+        return names;
+    });
 
-    bind_searcher<Search>(module, "Search")
-        .def(nb::init<Network, u64, int, int, u32>())
+    nb::class_<Search>(module, "Search")
+        .def(nb::init<Network, u64, int, int, const std::vector<std::string>&>())
+        .def("step",
+             [](Search& self, double seconds, nb::object expired) {
+                 run_interruptibly(seconds, expired, [&](Stop& stop) { self.step(stop); });
+             })
+        .def("best_weight", [](const Search& self) { return self.best().exists() ? self.best().cost : -1; })
+        .def("best_edges", [](const Search& self) { return to_numpy(self.best().edges); })
+        .def("lower_bound", &Search::lower_bound)
         .def("batch_is_due", &Search::batch_is_due)
         .def("reduction", [](const Search& self) { return std::const_pointer_cast<Reduction>(self.reduction()); })
         .def("best_in_kernel", [](const Search& self) { return to_numpy(self.elite().best().edges); })

@@ -17,6 +17,7 @@ struct Run {
     i64 selection, replacement, crossover;
     i64 crossover_threshold;  // the rate, out of 2^32
     i64 mutation_table;
+    i64 base;                     // the weight that every individual has
     i64 penalty, most_penalties;  // the count is capped so that the product cannot overflow
     i64 last_generation, stall, target;
     i64 zone, hottest, coldest, key_charge, warm_up;  // for key-ga; see windows.h
@@ -31,8 +32,9 @@ SG_INLINE bool needs_order(const Run& run) {
     return run.selection == kFibonacci || run.selection == kRank || run.replacement == kBestForWorst;
 }
 
-SG_INLINE i64 penalty_for(const Run& run, int components) {
-    return run.penalty * smaller<i64>(larger(components - 1, 0), run.most_penalties);
+// What an individual weighs beside its edges and genes.
+SG_INLINE i64 surcharge(const Run& run, int components) {
+    return run.base + run.penalty * smaller<i64>(larger(components - 1, 0), run.most_penalties);
 }
 
 // Closes a generation whose best connected newcomer scored `best`. Returns whether that is a new record.

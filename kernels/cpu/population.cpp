@@ -191,7 +191,7 @@ void Population::record(int index, const i64* prices) {
     i64 best = kInfinity, winner = 0, evaluated = 0;
     for (i64 slot = base; slot < base + batch_.population; slot++) {
         const i64 fresh = -i64(fresh_[slot]);
-        i64 extra = penalty_for(run, components_[slot]) + (prices ? prices[slot] : 0);
+        i64 extra = surcharge(run, components_[slot]) + (prices ? prices[slot] : 0);
         if (batch_.gene_weights && fresh) {
             extra += sum_gene_weights({batch_.children + slot * words_, 1}, words_, batch_.gene_weights);
         }

@@ -135,7 +135,7 @@ SG_INLINE void score_children(const Generation& all, Crew crew) {
         i64& objective = all.child_objective[slot];
         if (unlike == kNew) {
             objective +=
-                penalty_for(seat.run, all.components[slot]) + all.tolls[slot] + (all.prices ? all.prices[slot] : 0);
+                surcharge(seat.run, all.components[slot]) + all.tolls[slot] + (all.prices ? all.prices[slot] : 0);
             if (all.components[slot] <= 1 && objective < seat.run.best) raise_to(seat.tally.best, ~u64(objective));
         } else {
             objective = all.objective[all.couples[2LL * slot + (unlike == kUnlikeMother)]];

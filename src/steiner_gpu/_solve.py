@@ -1,13 +1,14 @@
 """The public `solve`."""
 
 import os
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from ._model.clock import Clock
 from ._model.errors import InputError, quote
 from ._model.instance import Instance
 from ._model.options import Options
+from ._model.prizes import find_groups, warn_of_order
 from ._model.result import Result
 from ._model.terminals import check_missing, find_terminals
 from ._solver import pipeline
@@ -40,6 +41,9 @@ def solve(
     missing: str = "error",
     metric: str | None = None,
     vertex_costs: Any = None,
+    prizes: Any = None,
+    groups: Any = None,
+    leaf_terminals: Any = False,
 ) -> Result:
     """Find a cheap tree that joins the terminals. The keywords are the command line's flags.
 
@@ -51,6 +55,10 @@ def solve(
         terminals: Labels that replace the instance's own terminals. With `missing="skip"`, absent ones are left out.
         vertex_costs: What a non-terminal costs when the tree uses it: a mapping from label to cost, or one cost per
             vertex. Or a function from a boolean array (individuals, vertices) to one cost per individual.
+        prizes: A mapping from label to prize, or one prize per vertex. A tree loses those that it leaves out, and pays
+            the negative ones that it uses. It then needs no terminals.
+        groups: Lists of labels, or a mapping to such lists. The tree holds a vertex of each.
+        leaf_terminals: The terminals that the tree may not pass through, or True for all.
 
     Raises:
         InputError: The instance or an option is not valid.
@@ -58,9 +66,7 @@ def solve(
         BackendUnavailableError: The named backend or method cannot run here.
     """
     keywords = dict(locals())
-    options = Options.from_keywords(
-        {k: v for k, v in keywords.items() if k not in ("instance", "terminals", "missing", "metric", "vertex_costs")}
-    )
+    options = Options.from_keywords({item.name: keywords[item.name] for item in fields(Options)})
     clock = Clock(options.time_limit)
     check_missing(missing)
     if metric not in (None, "rectilinear"):
@@ -68,9 +74,12 @@ def solve(
     if isinstance(instance, str | os.PathLike):
         from ._io.read import read
 
-        instance = read(instance, terminals=terminals, missing=missing, metric=metric)
+        instance = read(instance, terminals=terminals, missing=missing, metric=metric, prizes=prizes, groups=groups)
+        prizes = groups = None
     elif isinstance(instance, Instance) and terminals is not None:
-        instance = replace(instance, terminal_indices=find_terminals(instance.labels, terminals, missing))
+        instance = replace(
+            instance, terminal_indices=find_terminals(instance.labels, terminals, missing), leaf_indices=None
+        )
     elif not isinstance(instance, Instance):
         if metric is None or terminals is not None:
             raise InputError(f"expected an Instance, not {type(instance).__name__}: see read and Instance.from_edges")
@@ -80,4 +89,19 @@ def solve(
     price = vertex_costs if callable(vertex_costs) else None
     if vertex_costs is not None and price is None:
         instance = replace(instance, vertex_costs=vertex_costs)
-    return pipeline.run(pipeline.searched_instance(instance, metric), options, clock, metric=metric, price=price)
+    instance = _with_goals(instance, prizes, groups, leaf_terminals, missing)
+    return pipeline.run(pipeline.searched_instance(instance, metric), options, clock, price=price)
+
+
+def _with_goals(instance: Instance, prizes: Any, groups: Any, leaves: Any, missing: str) -> Instance:
+    changes: dict[str, Any] = {}
+    if prizes is not None:
+        warn_of_order(instance.labels, prizes)
+        changes["prizes"] = prizes
+    if groups is not None:
+        changes["groups"] = find_groups(instance.labels, groups, missing)
+    if leaves is not False and leaves is not None:
+        changes["leaf_indices"] = (
+            instance.terminal_indices if leaves is True else find_terminals(instance.labels, leaves, missing)
+        )
+    return replace(instance, **changes) if changes else instance

@@ -1,48 +1,62 @@
 """Checks a solution from any solver against an instance."""
 
 import math
+from functools import reduce
 
 import numpy as np
 
-from ._graph.verify import check_tree
+from ._graph.graph import EdgeIds
+from ._graph.solution import Tree, tree_cost
 from ._io.label_index import LabelIndex
 from ._io.read_solution import Claim
-from ._model.costs import exact_sum
 from ._model.errors import InvalidSolutionError, quote
 from ._model.instance import Instance
-from ._variants.forest import with_bridges
+from ._model.options import Options
+from ._variants import Posed
 
 
-def verify(instance: Instance, claim: Claim, *, as_forest: bool = False) -> float:
+def verify(instance: Instance, claim: Claim, options: Options | None = None) -> float:
     """Return the tree's cost, or raise InvalidSolutionError."""
-    edges = np.array(_match_edges(instance, claim), np.intp)
-    bridged = with_bridges(instance) if as_forest else instance
-    check_tree(bridged, np.append(edges, np.arange(len(instance.costs), len(bridged.costs))))
-    costs = instance.costs[edges]
-    if instance.vertex_costs is not None:
-        used = np.setdiff1d(np.append(instance.tails[edges], instance.heads[edges]), instance.terminal_indices)
-        costs = np.append(costs, instance.vertex_costs[used])
-    cost = exact_sum(costs)
+    index = LabelIndex(instance.labels)
+    edges = np.array(_match_edges(instance, index, claim), np.intp)
+    named = (
+        [_vertex(index, label) for label in claim.vertices] if instance.prizes is not None or instance.groups else []
+    )
+    vertices = np.unique(
+        np.concatenate([instance.tails[edges], instance.heads[edges], instance.terminal_indices, named])
+    )
+    tree = Tree(edges, vertices.astype(np.intp) if len(vertices) else _best_lone_vertex(instance))
+    Posed(instance, options or Options()).check(tree)
+    cost = tree_cost(instance, tree)
     if claim.cost is not None and not _agree(claim.cost, cost):
         raise InvalidSolutionError(f"it claims a cost of {quote(claim.cost)}, but its tree costs {cost}")
     return cost
+
+
+def _best_lone_vertex(instance: Instance) -> EdgeIds:
+    """A list of edges cannot name the vertex of a tree that has none."""
+    gains = np.zeros(len(instance.labels)) + (0 if instance.prizes is None else instance.prizes)
+    gains -= 0 if instance.vertex_costs is None else instance.vertex_costs
+    shared = reduce(
+        np.intersect1d, instance.groups, np.arange(len(gains)) if instance.groups else np.flatnonzero(gains > 0)
+    )
+    return shared[np.argsort(-gains[shared], kind="stable")[:1]].astype(np.intp)
+
+
+def _vertex(index: LabelIndex, label: str) -> int:
+    found = index.get(label)
+    found = index.get(label.removeprefix("'")) if found is None else found  # as guarded in our CSV
+    if found is None:
+        raise InvalidSolutionError(f"{quote(label)} is not a vertex of the graph")
+    return found
 
 
 def _agree(claimed: float, actual: float) -> bool:
     return claimed == actual or (isinstance(actual, float) and abs(claimed) < 1e300 and math.isclose(claimed, actual))
 
 
-def _match_edges(instance: Instance, claim: Claim) -> list[int]:
+def _match_edges(instance: Instance, index: LabelIndex, claim: Claim) -> list[int]:
     """Among parallel edges, take the one with the claimed cost, or else the cheapest."""
-    index = LabelIndex(instance.labels)
-
-    def vertex(label: str) -> int:
-        found = index.get(label)
-        found = index.get(label.removeprefix("'")) if found is None else found  # as guarded in our CSV
-        if found is None:
-            raise InvalidSolutionError(f"{quote(label)} is not a vertex of the graph")
-        return found
-
     tails, heads = instance.tails, instance.heads
     if instance.root_index is None:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
@@ -51,7 +65,7 @@ def _match_edges(instance: Instance, claim: Claim) -> list[int]:
     keys = keys[order]
     matched = []
     for u, v, cost in claim.edges:
-        ends = [vertex(u), vertex(v)]
+        ends = [_vertex(index, u), _vertex(index, v)]
         tail, head = sorted(ends) if instance.root_index is None else ends
         key = tail << 32 | head
         parallels = order[keys.searchsorted(key) : keys.searchsorted(key, side="right")].tolist()

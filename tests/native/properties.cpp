@@ -3,6 +3,7 @@
 #include "sources.inc"
 // Keep this second: it needs the standard headers above.
 #include "oracle.h"
+#include "prizes.h"
 
 using namespace check;
 
@@ -18,14 +19,14 @@ void check_tree(const Network& network, const Tree& tree, i64 optimum) {
 void check_reduction(const Network& network, const Reduction& reduction, i64 optimum, Effort& effort) {
     CHECK(!reduction.infeasible && brute_force(reduction.network) + reduction.fixed_cost == optimum);
     const Tree inner = BranchAndBound(reduction.network).search(kFar, effort, kFar);
-    CHECK(span_edges(network, network.weights, reduction.lift(inner.edges)).cost == optimum);
+    CHECK(span_edges(network, reduction.lift(inner.edges)).cost == optimum);
     joining_weight(network, reduction.lift(inner.edges));
 }
 
 void check_reductions(const Network& network, i64 optimum, Effort& effort) {
-    using Test = Edit (*)(const Network&, Effort&);
-    const Test tests[] = {[](const Network& graph, Effort&) { return degree_test(graph); }, short_path_test,
-                          special_distance_test, contraction_test, low_degree_test};
+    using Run = Edit (*)(const Network&, Effort&);
+    const Run tests[] = {[](const Network& graph, Effort&) { return degree_test(graph); }, short_path_test,
+                         special_distance_test, contraction_test, low_degree_test};
     for (int index = 0; index < 5; index++) {
         Reduction reduction(network);
         if (reduction.solved()) break;
@@ -38,10 +39,10 @@ void check_reductions(const Network& network, i64 optimum, Effort& effort) {
 }
 
 void check_exact_methods(const Network& network, i64 optimum, Effort& effort) {
-    const Ascent ascent = dual_ascent(network, network.weights, effort.pick(network.terminals), effort, kFar);
+    const Ascent ascent = dual_ascent(network, effort.pick(network.terminals), effort, kFar);
     CHECK(ascent.complete && ascent.bound <= optimum);
     check_tree(network, guided_tree(network, ascent, effort), optimum);
-    CHECK(dual_ascent(network, network.weights, ascent.root, effort, effort.work() + 20).bound <= optimum);
+    CHECK(dual_ascent(network, ascent.root, effort, effort.work() + 20).bound <= optimum);
 
     BranchAndBound solver(network);
     Tree best;
@@ -51,13 +52,13 @@ void check_exact_methods(const Network& network, i64 optimum, Effort& effort) {
     }
     CHECK(joining_weight(network, best.edges) == optimum);
     CHECK(!BranchAndBound(network).search(optimum, effort, kFar).exists());
-    const std::vector<i64> bounds = edge_bounds(network, ascent, effort);
+    const ChoiceBounds bounds(network, ascent, effort);
     for (const Tree& tree : {best, construct(network, effort)}) {
-        for (int edge : tree.edges) CHECK(bounds[edge] <= tree.cost);
+        for (int edge : tree.edges) CHECK(bounds.with_arc[2 * edge] <= tree.cost);
     }
     if (network.terminals.size() <= 7) {
-        const Tree exact = solve_few_terminals(network, network.weights, ascent.root, effort);
-        CHECK(exact.cost == optimum && span_edges(network, network.weights, exact.edges).cost == optimum);
+        const Tree exact = solve_few_terminals(network, effort);
+        CHECK(exact.cost == optimum && span_edges(network, exact.edges).cost == optimum);
     }
     const Reduction simple(network);
     const Tree narrow = solve_narrow(simple.network, 6, effort, kFar);
@@ -127,7 +128,7 @@ void check_heuristics(const Network& base, i64 optimum, Effort& effort) {
     const Network& network = simple.network;
     if (simple.solved()) return;
     const ArcWeights misleading = perturb(network, network.weights, 0.99, effort);
-    Tree tree = grow_tree(network, misleading, network.weights, network.terminals[0], effort);
+    Tree tree = grow_tree(network, misleading, network.terminals[0], effort);
     check_dynamic_tree(network, tree, effort);
     int size = 32;
     const Tree windowed = solve_windows(network, tree, size, effort, effort.work() + 1);
@@ -141,27 +142,17 @@ void check_heuristics(const Network& base, i64 optimum, Effort& effort) {
     }
     check_local_optimum(network, tree);
     check_tree(network, mutate(network, tree, effort), optimum);
-    const Tree annealed = Annealing(network, tree, 0.3, 0.05, 20000).advance(effort, 20000);
+    const Tree annealed = Annealing(network, tree, 0.3, 0.05, 20000, effort).advance(effort, 20000);
     if (annealed.exists()) check_tree(network, annealed, optimum);
     if (Covering::suits(network)) check_tree(network, Covering(network, tree).advance(effort, 5000), optimum);
 }
 
 void check_search(int seed) {
     const Network network = random_network(seed, 60, 50, 330, true);
-    Search alone(network, seed, 4, 1, 1 << kBatch), together(network, seed, 4, 3, 1 << kBatch);
+    Search alone(network, seed, 4, 1, {"batch"}), together(network, seed, 4, 3, {"batch"});
     for (int generation = 0; generation < 9; generation++) alone.step(never), together.step(never);
     CHECK(alone.best().edges == together.best().edges && alone.lower_bound() == together.lower_bound());
     check_tree(network, alone.best(), alone.lower_bound());
-}
-
-void check_rooted_search(int seed) {
-    const Network shape = random_network(seed, 10, 25, 60, true);
-    std::vector<Edge> arcs = shape.edges;
-    for (const Edge& edge : shape.edges) arcs.push_back({edge.b, edge.a, edge.weight});
-    RootedSearch search(Network(arcs, shape.is_terminal), shape.terminals[0], seed, 4, 3);
-    for (int generation = 0; generation < 4; generation++) search.step(never);
-    const i64 optimum = brute_force(shape);
-    CHECK(search.lower_bound() <= optimum && optimum <= search.best().cost);
 }
 
 void check_evaluation(int seed) {
@@ -267,15 +258,17 @@ int main(int, char** arguments) {
         if (!apart) check_reductions(network, optimum, effort);
         check_exact_methods(network, optimum, effort);
         check_heuristics(network, optimum, effort);
+        check_prizes(seed, effort);
         if (seed % 13) continue;
         // Too large for brute force, so the programme for few terminals, checked above, is the oracle.
         const Network larger = random_network(seed, 70, 6, 20 + effort.below(150));
-        const i64 exact = solve_few_terminals(larger, larger.weights, larger.terminals[0], effort).cost;
+        const i64 exact = solve_few_terminals(larger, effort).cost;
         check_exact_methods(larger, exact, effort);
         check_heuristics(larger, exact, effort);
     }
     for (long count : edits_made) CHECK(count >= seeds / 20);
-    for (int seed = 0; seed < 2; seed++)
-        check_search(seed), check_rooted_search(seed), check_evaluation(3 + 2 * seed), check_key_population(seed);
+    for (long count : prize_edits_made) CHECK(count >= seeds / 50);
+    for (int seed = 0; seed < 36; seed += 7) check_prize_search(seed);
+    for (int seed = 0; seed < 2; seed++) check_search(seed), check_evaluation(3 + 2 * seed), check_key_population(seed);
     std::printf("%d seeds hold\n", seeds);
 }

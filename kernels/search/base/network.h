@@ -1,4 +1,7 @@
-// The graph that the search works on, and its trees.
+// The one problem that the search solves: a graph with terminals, perhaps a root, and perhaps prizes.
+//
+// A tree holds every terminal. It pays for its edges, for the positive prizes that it leaves out, and for the size of
+// the negative ones that it uses. With a root it leads away from there, and pays for each edge in that direction.
 #pragma once
 
 #include <utility>
@@ -13,7 +16,7 @@ constexpr i64 kFar = 1LL << 61;
 
 struct Edge {
     int a, b;
-    i64 weight;
+    i64 weight, back = weight;  // from a to b, and from b to a. They differ only where there is a root.
 
     int other(int end) const { return a ^ b ^ end; }
 };
@@ -41,7 +44,7 @@ struct Span {
 class Network {
   public:
     Network() = default;
-    Network(std::vector<Edge> edges, std::vector<char> is_terminal);
+    Network(std::vector<Edge> edges, std::vector<char> is_terminal, std::vector<i64> prizes = {}, int root = -1);
 
     int vertices() const { return int(is_terminal.size()); }
     int edge_count() const { return int(edges.size()); }
@@ -50,34 +53,32 @@ class Network {
     int degree(int vertex) const { return starts_[vertex + 1] - starts_[vertex]; }
     int first_arc(int vertex) const { return starts_[vertex]; }
     int tail(int arc) const { return arc & 1 ? edges[arc >> 1].b : edges[arc >> 1].a; }
+    int head(int arc) const { return tail(arc ^ 1); }
+
+    bool is_directed() const { return root >= 0; }
+    bool is_plain() const { return root < 0 && !has_prizes_; }
+    bool is_anchored() const { return !terminals.empty(); }
+    bool is_sought(int vertex) const { return is_terminal[vertex] || prizes[vertex] > 0; }
+    i64 sought() const { return terminals.size() + prized.size(); }
+    i64 toll(int vertex) const { return larger<i64>(-prizes[vertex], 0); }
+
+    // The vertex of a tree that has no edge. Without a terminal it is the one with the largest prize.
+    int home() const { return root >= 0 ? root : is_anchored() ? terminals[0] : champion_; }
 
     std::vector<Edge> edges;
     ArcWeights weights;
     std::vector<char> is_terminal;
     std::vector<int> terminals;
+    std::vector<i64> prizes;  // a terminal's is zero
+    std::vector<int> prized;  // the vertices whose prize is positive
+    i64 offered = 0;          // the sum of those
+    int root = -1;            // a terminal, if there is one
 
   private:
+    bool has_prizes_ = false;
+    int champion_ = 0;
     std::vector<int> starts_;
     std::vector<Arc> arcs_;
 };
-
-struct Tree {
-    std::vector<int> edges;
-    i64 cost = kFar;
-
-    bool exists() const { return cost < kFar; }
-};
-
-// The minimum spanning forest of some edges, which may repeat, without its non-terminal leaves. Edges come out
-// lightest first.
-Tree span_edges(const Network& network, const ArcWeights& weights, const std::vector<int>& edges);
-
-// The same for all the edges among some vertices, which may repeat.
-Tree span_vertices(const Network& network, const ArcWeights& weights, const std::vector<int>& vertices);
-
-std::vector<int> vertices_of(const Network& network, const Tree& tree);
-
-// The graph on some of a network's edges. Edge i of the result is edges[i]; `vertex_ids` maps vertices back.
-Network subnetwork(const Network& network, const std::vector<int>& edges, std::vector<int>* vertex_ids = nullptr);
 
 }  // namespace sg

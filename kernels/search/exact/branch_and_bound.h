@@ -5,10 +5,17 @@
 
 namespace sg {
 
+// For a network with no terminal: excludes a prized vertex, and every vertex from which a path to it pays for itself.
+// A tree that touches those can take the vertex at no loss, so a best tree has the vertex or survives this edit.
+Edit without_surroundings(const Network& network, int centre);
+
 class BranchAndBound {
   public:
     // The network must outlive this.
     explicit BranchAndBound(const Network& network) : network_(network), open_{Reduction(network)} {}
+
+    // Searches only the trees that survive an edit.
+    BranchAndBound(const Network& network, const Edit& edit) : network_(network), open_{Reduction(network, edit)} {}
 
     // Returns the best tree found that costs less than `upper`, if any. `upper` must never rise between calls.
     Tree search(i64 upper, Effort& effort, i64 most_work);

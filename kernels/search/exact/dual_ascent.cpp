@@ -1,39 +1,52 @@
 #include "dual_ascent.h"
 
+#include <algorithm>
+
 #include "../base/heap.h"
 
 namespace sg {
 namespace {
 
-// The vertices that reach one terminal over used-up arcs, and the arcs that enter them.
+// The vertices that reach one sought vertex over used-up arcs, and the arcs that enter them.
 class Moat {
   public:
     Moat(const Network& network, Ascent& ascent, Effort& effort)
-        : network_(network),
-          ascent_(ascent),
-          effort_(effort),
-          stamp_(network.vertices()),
-          active_(network.is_terminal) {}
+        : network_(network), ascent_(ascent), effort_(effort), stamp_(network.vertices()), stops_(network.vertices()) {
+        for (int leaf : ascent.leaves) stops_[leaf] = true;
+        if (ascent.root >= 0) stops_[ascent.root] = true;
+    }
 
-    // Returns false, and retires the terminal, once the root or another active terminal reaches it.
-    bool start(int terminal) {
-        terminal_ = terminal;
+    // Each of these returns false once the root or a vertex with a moat of its own reaches the centre.
+    bool start(int centre) {
+        centre_ = centre;
         now_++;
         cut_.clear();
-        stamp_[terminal] = now_;
-        pending_.assign(1, terminal);
+        stamp_[centre] = now_;
+        pending_.assign(1, centre);
         return absorb();
     }
 
-    // Pays as much as every arc of the cut can bear.
+    // Pays as much as every arc of the cut, and the centre's prize, can bear.
     bool raise() {
-        ascent_.bound += least_;
+        i64 step = least_;
+        if (!network_.is_terminal[centre_]) ascent_.unspent[centre_] -= step = smaller(step, ascent_.unspent[centre_]);
+        ascent_.bound += step, raised_ += step;
         for (const Entry& entry : cut_) {
-            if ((ascent_.reduced[entry.arc] -= least_) || stamp_[entry.tail] == now_) continue;
+            if ((ascent_.reduced[entry.arc] -= step) || stamp_[entry.tail] == now_) continue;
             stamp_[entry.tail] = now_;
             pending_.push_back(entry.tail);
         }
-        return absorb();
+        return !is_spent() && absorb();
+    }
+
+    bool is_spent() const { return !network_.is_terminal[centre_] && !ascent_.unspent[centre_]; }
+    int met() const { return met_; }
+    void set_stop(int vertex, bool stops) { stops_[vertex] = stops; }
+
+    // Adds to each member's sum what the moat has paid since it joined.
+    void settle(std::vector<i64>& paid) {
+        for (const auto& [vertex, joined_at] : members_) paid[vertex] += raised_ - joined_at;
+        members_.clear();
     }
 
     i64 cut_size() const { return cut_.size(); }
@@ -46,10 +59,8 @@ class Moat {
     bool absorb() {
         for (size_t next = 0; next < pending_.size(); next++) {
             const int vertex = pending_[next];
-            if (active_[vertex] && vertex != terminal_) {
-                active_[terminal_] = false;
-                return false;
-            }
+            if (stops_[vertex] && vertex != centre_) return met_ = vertex, false;
+            if (ascent_.root < 0) members_.emplace_back(vertex, raised_);
             effort_.spend(network_.degree(vertex));
             for (Arc arc : network_.arcs(vertex)) {
                 const i64 reduced = ascent_.reduced[arc.id ^ 1];
@@ -79,19 +90,30 @@ class Moat {
     Ascent& ascent_;
     Effort& effort_;
     std::vector<i64> stamp_;
-    std::vector<char> active_;  // the root stays active for good
+    std::vector<char> stops_;
+    std::vector<std::pair<int, i64>> members_;  // kept only where there is no root
     std::vector<int> pending_;
     std::vector<Entry> cut_;
-    i64 now_ = 0, least_ = 0;
-    int terminal_ = 0;
+    i64 now_ = 0, least_ = 0, raised_ = 0;
+    int centre_ = 0, met_ = 0;
 };
 
-// Paths start at a source. With `backward`, they end at one.
-std::vector<i64> distances_from(const Network& network, const Ascent& ascent, const std::vector<int>& sources,
-                                bool backward, Effort& effort) {
-    std::vector<i64> distance(network.vertices(), kFar);
+// A tree that starts inside some moats does not pay for those, so the bound gives up the most that any start saves.
+void let_trees_start_anywhere(const Network& network, const std::vector<i64>& paid, Ascent& ascent) {
+    i64 most = 0;
+    for (int vertex : network.prized) most = larger(most, paid[vertex]);
+    ascent.bound -= most;
+    ascent.slack.assign(network.vertices(), kFar);
+    for (int vertex : network.prized) ascent.slack[vertex] = most - paid[vertex];
+}
+
+// Reduced distances onward from the given ones. With `backward`, paths end where those are.
+std::vector<i64> spread(const Network& network, const Ascent& ascent, std::vector<i64> distance, bool backward,
+                        Effort& effort) {
     Heap heap(network.vertices());
-    for (int source : sources) heap.offer(source, distance[source] = 0);
+    for (int vertex = 0; vertex < network.vertices(); vertex++) {
+        if (distance[vertex] < kFar) heap.offer(vertex, distance[vertex]);
+    }
     while (!heap.empty()) {
         const auto [reached, vertex] = heap.pop();
         if (effort.spend(network.degree(vertex) + 4)) break;
@@ -106,49 +128,107 @@ std::vector<i64> distances_from(const Network& network, const Ascent& ascent, co
 
 }  // namespace
 
-Ascent dual_ascent(const Network& network, const ArcWeights& weights, int root, Effort& effort, i64 most_work) {
-    Ascent ascent{root, 0, weights};
+Shifted::Shifted(const Network& network) : weights(network.weights), prizes(network.prizes) {
+    for (int vertex = 0; vertex < network.vertices(); vertex++) {
+        i64 shift = prizes[vertex];
+        if (!shift) continue;
+        for (Arc arc : network.arcs(vertex)) shift = smaller(shift, weights[arc.id ^ 1]);
+        for (Arc arc : network.arcs(vertex)) weights[arc.id ^ 1] -= weights[arc.id ^ 1] < kFar ? shift : 0;
+        prizes[vertex] -= shift;
+    }
+}
+
+int pick_root(const Network& network, Effort& effort) {
+    return network.is_directed() ? network.root : network.is_anchored() ? effort.pick(network.terminals) : -1;
+}
+
+Ascent dual_ascent(const Network& network, int root, Effort& effort, i64 most_work) {
+    Shifted shifted(network);
+    Ascent ascent{root, network.offered, std::move(shifted.weights), std::move(shifted.prizes), {}, {}};
+    std::vector<i64> paid(root < 0 ? network.vertices() : 0);
+    for (int vertex = 0; vertex < network.vertices(); vertex++) {
+        ascent.bound -= ascent.unspent[vertex];
+        if (root < 0) paid[vertex] = network.prizes[vertex] - ascent.unspent[vertex];
+        if (vertex != root && (network.is_terminal[vertex] || ascent.unspent[vertex])) ascent.leaves.push_back(vertex);
+    }
     Moat moat(network, ascent, effort);
     // Small cuts go first, as they use up the least capacity per unit of bound. The low bits break ties at random.
     constexpr int kTieBits = 8;
     const auto priority = [&](i64 size) { return size << kTieBits | effort.below(1 << kTieBits); };
     Heap queue(network.vertices());
-    for (int terminal : network.terminals) {
-        if (terminal != root) queue.offer(terminal, priority(network.degree(terminal)));
-    }
+    for (int leaf : ascent.leaves) queue.offer(leaf, priority(network.degree(leaf)));
+    // A centre that another's moat would serve waits for that one, and goes on only if that one's prize runs out.
+    std::vector<int> first_waiting(network.vertices(), -1), next_waiting(network.vertices());
+    std::vector<char> is_joined(network.vertices());
+    if (root >= 0) is_joined[root] = true;
+    const i64 started = effort.work();
     while (!queue.empty() && effort.before(most_work)) {
-        const int terminal = queue.pop().item;
+        const int centre = queue.pop().item;
         const i64 rival = queue.empty() ? kFar : queue.least() >> kTieBits;
-        bool active = moat.start(terminal);
+        // The last moat without a root adds nothing to the bound, and is worth little more work for its slacks.
+        if (root < 0 && queue.empty()) most_work = smaller(most_work, 3 * effort.work() - 2 * started + network.size());
+        bool is_active = moat.start(centre);
         // Finding a moat again is dear, so it keeps its turn until it is clearly the larger.
-        while (active && moat.cut_size() <= rival + rival / 4 && effort.before(most_work)) active = moat.raise();
-        if (active) queue.offer(terminal, priority(moat.cut_size()));
+        while (is_active && moat.cut_size() <= rival + rival / 4 && effort.before(most_work)) is_active = moat.raise();
+        moat.settle(paid);
+        if (is_active) {
+            queue.offer(centre, priority(moat.cut_size()));
+        } else if (moat.is_spent()) {
+            moat.set_stop(centre, false);
+            for (int next = first_waiting[centre]; next >= 0; next = next_waiting[next])
+                moat.set_stop(next, true), queue.offer(next, priority(moat.cut_size()));
+        } else if (!(is_joined[centre] = is_joined[moat.met()])) {
+            moat.set_stop(centre, false);
+            next_waiting[centre] = std::exchange(first_waiting[moat.met()], centre);
+        }
     }
     ascent.complete = queue.empty();
+    if (root < 0) let_trees_start_anywhere(network, paid, ascent);
     return ascent;
 }
 
-std::vector<i64> edge_bounds(const Network& network, const Ascent& ascent, Effort& effort) {
-    std::vector<int> leaves;
-    for (int terminal : network.terminals) {
-        if (terminal != ascent.root) leaves.push_back(terminal);
-    }
-    const auto from_root = distances_from(network, ascent, {ascent.root}, false, effort);
-    const auto to_leaf = distances_from(network, ascent, leaves, true, effort);
-    std::vector<i64> bounds(network.edges.size(), effort.stopped() ? 0 : kFar);
+ChoiceBounds::ChoiceBounds(const Network& network)
+    : with_arc(network.weights.size()), without_vertex(network.vertices()) {}
+
+// A tree with an arc has a path to it from its start and one onward to a leaf, and they share no arc.
+ChoiceBounds::ChoiceBounds(const Network& network, const Ascent& ascent, Effort& effort) : ChoiceBounds(network) {
+    std::vector<i64> starts = ascent.slack, ends(network.vertices(), kFar);
+    if (ascent.root >= 0) starts = ends, starts[ascent.root] = 0;
+    // A vertex that is to become the first terminal must keep its arcs, even if it is a leaf that gains nothing.
+    for (int leaf : ascent.root < 0 ? network.prized : ascent.leaves) ends[leaf] = 0;
+    const auto from_start = spread(network, ascent, std::move(starts), false, effort);
+    const auto to_leaf = spread(network, ascent, std::move(ends), true, effort);
+    if (effort.stopped()) return;
     for (int arc = 0; arc < 2 * network.edge_count(); arc++) {
-        const i64 path = from_root[network.tail(arc)] + ascent.reduced[arc] + to_leaf[network.tail(arc ^ 1)];
-        bounds[arc >> 1] = smaller(bounds[arc >> 1], ascent.bound + path);
+        const i64 path = from_start[network.tail(arc)] + ascent.reduced[arc] + to_leaf[network.head(arc)];
+        with_arc[arc] = ascent.bound + smaller(path, kFar);
+        if (arc & 1 && !network.is_directed())
+            with_arc[arc] = with_arc[arc ^ 1] = smaller(with_arc[arc], with_arc[arc ^ 1]);
     }
-    return bounds;
+    for (int vertex : network.prized) without_vertex[vertex] = ascent.bound + ascent.unspent[vertex];
 }
 
-ArcWeights saturated_weights(const ArcWeights& weights, const Ascent& ascent) {
-    ArcWeights saturated = weights;
-    for (size_t arc = 0; arc < weights.size(); arc++) {
-        if (ascent.reduced[arc]) saturated[arc] = kFar;
+void ChoiceBounds::raise_to(const ChoiceBounds& other) {
+    std::transform(with_arc.begin(), with_arc.end(), other.with_arc.begin(), with_arc.begin(),
+                   [](i64 a, i64 b) { return larger(a, b); });
+    std::transform(without_vertex.begin(), without_vertex.end(), other.without_vertex.begin(), without_vertex.begin(),
+                   [](i64 a, i64 b) { return larger(a, b); });
+}
+
+double ChoiceBounds::rule_out(const Network& network, i64 limit, Edit& edit) const {
+    i64 open = 0, closed = 0, won = 0;
+    for (int arc = 0; arc < int(with_arc.size()); arc++) {
+        if (network.weights[arc] >= kFar) continue;
+        open++;
+        if (with_arc[arc] < limit) continue;
+        closed++;
+        network.is_directed() ? edit.closed.push_back(arc) : void(edit.deleted[arc >> 1] = true);
     }
-    return saturated;
+    for (int vertex : network.prized) {
+        if (without_vertex[vertex] >= limit) edit.new_terminals.push_back(vertex), won++;
+    }
+    if (won && !network.is_anchored()) return 1;  // the first terminal is worth more than any number of edges
+    return larger(double(closed) / double(open + 1), double(won) / double(network.sought() + network.vertices() / 4));
 }
 
 }  // namespace sg

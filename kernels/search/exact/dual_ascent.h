@@ -1,26 +1,55 @@
-// Wong's dual ascent on the directed cut formulation.
+// Wong's dual ascent on the directed cut formulation, with prizes as in Leitner, Ljubic, Luipersbeck and Sinnl (2018).
+//
+// A moat is a set of vertices round a sought one. A tree enters it by an arc, or starts inside it, or leaves that
+// vertex out. So whatever is taken off every entering arc, and off the vertex's prize, is paid by every tree that does
+// not start inside, and the sum over moats is a lower bound.
 #pragma once
 
 #include "../base/effort.h"
-#include "../base/network.h"
+#include "../reduce/reduction.h"
 
 namespace sg {
 
-// Any tree directed away from the root costs at least `bound` plus its arcs' reduced weights.
+// Each arc's weight less as much of its head's prize as all arcs into that head can bear, or plus its toll. A tree
+// enters each vertex but its start once, so this changes no cost, and it leaves fewer prizes to seek.
+struct Shifted {
+    explicit Shifted(const Network& network);
+
+    ArcWeights weights;
+    std::vector<i64> prizes;  // what is left of them, which is never negative
+};
+
+// Any tree costs at least `bound`, plus its arcs' reduced weights, plus the unspent prizes that it leaves out. Without
+// a root, it may be directed from any of its prized vertices, and costs that vertex's slack more.
 struct Ascent {
     int root;
     i64 bound = 0;
     ArcWeights reduced;
-    bool complete = false;  // whether arcs of reduced weight zero lead from the root to every terminal
+    std::vector<i64> unspent, slack;
+    std::vector<int> leaves;  // a best tree needs no others
+    bool complete = false;    // whether arcs of reduced weight zero lead from the root to every terminal
 };
 
-// An ascent that runs out of work is weaker and still valid.
-Ascent dual_ascent(const Network& network, const ArcWeights& weights, int root, Effort& effort, i64 most_work);
+// A directed network's root, else any terminal, else -1.
+int pick_root(const Network& network, Effort& effort);
 
-// For each edge, a lower bound on any tree that uses it and has only terminals for leaves.
-std::vector<i64> edge_bounds(const Network& network, const Ascent& ascent, Effort& effort);
+// An ascent that runs out of work is weaker and still valid. One from a root that is no terminal only guides.
+Ascent dual_ascent(const Network& network, int root, Effort& effort, i64 most_work);
 
-// The weights of the arcs that a complete ascent used up; the others are left out.
-ArcWeights saturated_weights(const ArcWeights& weights, const Ascent& ascent);
+// Lower bounds on the trees that make one choice, among those that have no needless leaf.
+class ChoiceBounds {
+  public:
+    // At first nothing is known.
+    explicit ChoiceBounds(const Network& network);
+    ChoiceBounds(const Network& network, const Ascent& ascent, Effort& effort);
+
+    void raise_to(const ChoiceBounds& other);
+
+    // Rules out the choices that cost `limit` or more. Returns what share of the edges, or of the prizes, that settles.
+    double rule_out(const Network& network, i64 limit, Edit& edit) const;
+
+    std::vector<i64> with_arc;  // the same both ways unless the network is directed
+    std::vector<i64> without_vertex;
+};
 
 }  // namespace sg

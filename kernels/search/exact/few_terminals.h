@@ -1,15 +1,16 @@
-// Dreyfus and Wagner's dynamic programme over sets of terminals. It holds for directed weights too.
+// Dreyfus and Wagner's dynamic programme over sets of sought vertices: a best tree from a vertex to a set is an arc
+// and then a best tree from its head, or two best trees to two parts of the set. It holds for any network.
 #pragma once
 
 #include "../base/effort.h"
-#include "../base/network.h"
+#include "../base/tree.h"
 
 namespace sg {
 
 // kFar where the table would not fit in a few hundred megabytes.
 i64 few_terminals_work(const Network& network);
 
-// Returns an optimal tree's edges, which may repeat, or no tree if `effort` stops.
-Tree solve_few_terminals(const Network& network, const ArcWeights& weights, int root, Effort& effort);
+// Returns an optimal tree, or none if `effort` stops.
+Tree solve_few_terminals(const Network& network, Effort& effort);
 
 }  // namespace sg

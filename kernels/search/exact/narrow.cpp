@@ -151,10 +151,10 @@ class Programme {
             for (int member : bag) place_[member] = -1;
             if (!effort_.before(most_work_)) return {};
             if (bag.size() == 1) break;
-            forget_first();
+            forget_first(network_.prizes[vertex]);
             waiting_[bag[1]].push_back({{bag.begin() + 1, bag.end()}, std::move(states_)});
         }
-        return span_edges(network_, network_.weights, lineage_.expand({states_[0].edges}));
+        return span_edges(network_, lineage_.expand({states_[0].edges}));
     }
 
   private:
@@ -198,11 +198,12 @@ class Programme {
     }
 
     // A component that loses its last vertex in the bag can never reach the root.
-    void forget_first() {
+    void forget_first(i64 prize) {
         for (State state : states_) {
             Partition rest = state.partition >> 4;
             const u64 companions = positions_of(rest, 1), untouched = positions_of(rest, 0);
             if (label_at(state.partition, 0) && !companions) continue;
+            if (label_at(state.partition, 0)) state.cost -= prize;
             rest -= 0x1111111111111111ULL & ~untouched;
             if (companions) rest |= companions * (lowest_bit(companions) / 4 + 1);
             state.partition = rest;
@@ -225,6 +226,7 @@ class Programme {
 }  // namespace
 
 Tree solve_narrow(const Network& network, int most_width, Effort& effort, i64 most_work) {
+    if (network.is_directed() || !network.is_anchored()) return {};
     if (network.edge_count() > i64(most_width) * network.vertices() / 2) return {};
     const int root = *std::max_element(network.terminals.begin(), network.terminals.end(),
                                        [&](int a, int b) { return network.degree(a) < network.degree(b); });

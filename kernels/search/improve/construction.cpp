@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "../../cpu/union_find.h"
 #include "../base/heap.h"
 
 namespace sg {
@@ -10,7 +11,7 @@ namespace {
 // Values in [-1/2, 1/2), equal within patches of a random size. Along a long path, independent noise would cancel.
 std::vector<float> noise_in_patches(const Network& network, Effort& effort) {
     const int vertices = network.vertices();
-    const int patch_size = 1 << effort.below(bit_length(vertices / network.terminals.size()));
+    const int patch_size = 1 << effort.below(bit_length(vertices / network.sought()));
     std::vector<float> noise(vertices);
     std::vector<char> reached(vertices);
     std::vector<int> queue;
@@ -30,28 +31,40 @@ std::vector<float> noise_in_patches(const Network& network, Effort& effort) {
     return noise;
 }
 
+// How many parts each unit of weight can be cut into without overflow, so that noise shows on small whole weights.
+double fine_unit(const Network& network, const ArcWeights& weights) {
+    double total = 1;
+    for (int edge = 0; edge < network.edge_count(); edge++)
+        total += double(larger(weights[2 * edge] % kFar, weights[2 * edge + 1] % kFar));
+    for (i64 prize : network.prizes) total += double(std::abs(prize));
+    return std::min(1024.0, 0x1p58 / total);
+}
+
 }  // namespace
 
-bool grow_arcs(const Network& network, const ArcWeights& guide, int root, Effort& effort, std::vector<int>& arcs) {
+std::vector<int> grow(const Network& network, const ArcWeights& guide, std::vector<int> vertices, Effort& effort,
+                      double reach) {
     std::vector<i64> distance(network.vertices(), kFar);
     std::vector<int> entry(network.vertices(), -1);
     std::vector<char> in_tree(network.vertices());
     Heap heap(network.vertices());
-    heap.offer(root, distance[root] = 0);
-    in_tree[root] = true;
-    size_t waiting = network.terminals.size() - 1;
+    i64 waiting = network.sought();
+    const auto add = [&](int vertex) {
+        in_tree[vertex] = true;
+        waiting -= network.is_sought(vertex);
+        heap.offer(vertex, distance[vertex] = 0);
+    };
+    for (int vertex : vertices) add(vertex);
     while (waiting && !heap.empty()) {
         const auto [reached, vertex] = heap.pop();
-        if (network.is_terminal[vertex] && !in_tree[vertex]) {
-            for (int step = vertex; !in_tree[step]; step = network.tail(entry[step])) {
-                in_tree[step] = true;
-                waiting -= network.is_terminal[step];
-                arcs.push_back(entry[step]);
-                heap.offer(step, distance[step] = 0);
-            }
+        const i64 prize = network.prizes[vertex];
+        if (!in_tree[vertex] &&
+            (network.is_terminal[vertex] || (prize > 0 && double(reached) <= reach * double(prize)))) {
+            for (int step = vertex; !in_tree[step]; step = network.tail(entry[step]))
+                add(step), vertices.push_back(step);
             continue;
         }
-        if (effort.spend(network.degree(vertex) + 4)) return false;
+        if (effort.spend(network.degree(vertex) + 4)) return {};
         for (Arc arc : network.arcs(vertex)) {
             const i64 length = reached + guide[arc.id];
             if (length >= distance[arc.head]) continue;
@@ -59,28 +72,42 @@ bool grow_arcs(const Network& network, const ArcWeights& guide, int root, Effort
             heap.offer(arc.head, distance[arc.head] = length);
         }
     }
-    return !waiting;
+    return vertices;
 }
 
-Tree grow_tree(const Network& network, const ArcWeights& guide, const ArcWeights& weights, int root, Effort& effort) {
-    std::vector<int> arcs, vertices{root};
-    if (!grow_arcs(network, guide, root, effort, arcs)) return {};
-    for (int arc : arcs) vertices.push_back(network.tail(arc ^ 1));
-    return span_vertices(network, weights, vertices);
+Tree grow_tree(const Network& network, const ArcWeights& guide, int start, Effort& effort, double reach) {
+    const std::vector<int> vertices = grow(network, guide, {start}, effort, reach);
+    return vertices.empty() ? Tree{} : span_vertices(network, vertices);
+}
+
+Tree first_tree(const Network& network, Effort& effort) {
+    if (network.is_plain()) return grow_tree(network, network.weights, network.home(), effort);
+    std::vector<int> starts{network.home()};
+    if (!network.is_anchored()) {
+        UnionFind parts(network.vertices());
+        for (const Edge& edge : network.edges) parts.join(edge.a, edge.b);
+        for (int vertex : network.prized) {
+            if (parts.join(vertex, network.home())) starts.push_back(vertex);
+        }
+    }
+    const std::vector<int> vertices = grow(network, Shifted(network).weights, starts, effort);
+    return vertices.empty() ? Tree{} : span_vertices(network, vertices);
 }
 
 Tree guided_tree(const Network& network, const Ascent& ascent, Effort& effort) {
-    const ArcWeights guide = ascent.complete ? saturated_weights(network.weights, ascent) : network.weights;
-    return grow_tree(network, guide, network.weights, ascent.root, effort);
+    ArcWeights guide = Shifted(network).weights;
+    if (ascent.root < 0) {
+        const int start = int(std::min_element(ascent.slack.begin(), ascent.slack.end()) - ascent.slack.begin());
+        return guided_tree(network, dual_ascent(network, start, effort, effort.work() + kLongWork), effort);
+    }
+    for (size_t arc = 0; arc < guide.size() && ascent.complete; arc++) {
+        if (ascent.reduced[arc]) guide[arc] = kFar;
+    }
+    return grow_tree(network, guide, ascent.root, effort);
 }
 
 ArcWeights perturb(const Network& network, const ArcWeights& weights, double strength, Effort& effort) {
-    double total = 1;
-    for (int edge = 0; edge < network.edge_count(); edge++) {
-        const i64 forward = weights[2 * edge], backward = weights[2 * edge + 1];
-        total += double(larger(forward % kFar, backward % kFar));
-    }
-    const double unit = std::min(1024.0, 0x1p58 / total);
+    const double unit = fine_unit(network, weights);
     // Noise on vertices moves branching points; noise on edges reroutes paths.
     const double vertex_share = smaller(effort.below(4), 2) / 2.0;
     const std::vector<float> vertex_noise = noise_in_patches(network, effort);
@@ -95,6 +122,20 @@ ArcWeights perturb(const Network& network, const ArcWeights& weights, double str
     }
     effort.spend(network.size());
     return perturbed;
+}
+
+Network shaken(const Network& network, double strength, Effort& effort) {
+    const ArcWeights weights = perturb(network, network.weights, strength, effort);
+    std::vector<Edge> edges = network.edges;
+    for (size_t edge = 0; edge < edges.size(); edge++)
+        edges[edge].weight = weights[2 * edge], edges[edge].back = weights[2 * edge + 1];
+    std::vector<i64> prizes = network.prizes;
+    const double unit = fine_unit(network, network.weights);
+    for (i64& prize : prizes) {
+        if (prize) prize = i64(double(prize) * unit * (1 + strength * (2 * effort.uniform() - 1))) + (prize > 0);
+    }
+    effort.spend(network.size());
+    return {std::move(edges), network.is_terminal, std::move(prizes), network.root};
 }
 
 void favour(ArcWeights& weights, const std::vector<int>& edges, int divisor) {

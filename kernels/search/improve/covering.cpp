@@ -6,6 +6,7 @@
 namespace sg {
 
 bool Covering::suits(const Network& network) {
+    if (!network.is_plain()) return false;
     i64 lightest = kFar, heavy = 0;
     for (const Edge& edge : network.edges) {
         if (network.is_terminal[edge.a] && network.is_terminal[edge.b]) return false;
@@ -171,7 +172,7 @@ Tree Covering::advance(Effort& effort, i64 work) {
         if (uncovered_.empty()) {
             std::vector<int> vertices = chosen_;
             vertices.insert(vertices.end(), network_.terminals.begin(), network_.terminals.end());
-            Tree tree = span_vertices(network_, network_.weights, vertices);
+            Tree tree = span_vertices(network_, vertices);
             effort.spend(20 * vertices.size());
             if (tree.cost < best.cost) best = std::move(tree);
             size_ = chosen_.size() - 1;

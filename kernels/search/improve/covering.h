@@ -5,7 +5,7 @@
 
 #include "../../cpu/union_find.h"
 #include "../base/effort.h"
-#include "../base/network.h"
+#include "../base/tree.h"
 
 namespace sg {
 

@@ -14,12 +14,13 @@ DynamicTree::DynamicTree(const Network& network, const Tree& tree)
       contact_count_(network.vertices()),
       degree_(network.vertices()),
       present_(network.vertices()),
+      cost_(network.offered),
       stamp_(network.vertices()) {
     std::vector<int> ids, order{0};
     const Network shape = subnetwork(network, tree.edges, &ids);
     for (size_t next = 0; next < order.size(); next++) {
         const int vertex = ids[order[next]];
-        present_[vertex] = true;
+        set_present(vertex, true);
         for (Arc arc : network.arcs(vertex)) add_contact(arc.head, {vertex, network.weights[arc.id]});
         for (Arc arc : shape.arcs(order[next])) {
             if (present_[ids[arc.head]]) continue;
@@ -75,7 +76,7 @@ void DynamicTree::insert(int vertex, Effort& effort) {
     }
     inserted_.push_back(vertex);
     loosened_.push_back(vertex);
-    present_[vertex] = true;
+    set_present(vertex, true);
     const Span<Link> links = contacts(vertex);
     const Link* lightest =
         std::min_element(links.begin(), links.end(), [](Link a, Link b) { return a.weight < b.weight; });
@@ -112,13 +113,14 @@ void DynamicTree::offer_edge(int vertex, Link link, Effort& effort) {
 }
 
 bool DynamicTree::remove(int vertex, i64 most_cost, Effort& effort) {
-    i64 allowance = most_cost - cost_;
+    if (!degree_[vertex]) return false;  // the last vertex stays
+    i64 allowance = most_cost - cost_ - network_.prizes[vertex];
     int pieces = 0;
     effort.spend(contact_count_[vertex]);
     if (int(pieces_.size()) < degree_[vertex]) pieces_.resize(degree_[vertex]);
     for (const Link& link : contacts(vertex)) {
         if (!are_linked(vertex, link.vertex)) continue;
-        if (contact_count_[link.vertex] == 1) return false;
+        if (contact_count_[link.vertex] == 1 && degree_[vertex] > 1) return false;
         allowance += link.weight;
         Piece& piece = pieces_[pieces++];
         piece.members.assign(1, link.vertex);
@@ -146,7 +148,7 @@ bool DynamicTree::remove(int vertex, i64 most_cost, Effort& effort) {
         set_up(up_[neighbour].vertex == vertex ? neighbour : vertex, kNone);
         loosened_.push_back(neighbour);
     }
-    present_[vertex] = false;
+    set_present(vertex, false);
     removed_.push_back(vertex);
     for (int i = 0; i < chosen; i++) reroot(crossings_[i].inside, {crossings_[i].outside, crossings_[i].weight});
     return true;
@@ -195,8 +197,9 @@ void DynamicTree::prune() {
         if (degree_[leaf] != 1 || network_.is_terminal[leaf]) continue;
         const Link* link = contacts(leaf).begin();
         while (!are_linked(leaf, link->vertex)) link++;
+        if (network_.prizes[leaf] > link->weight) continue;
         set_up(up_[leaf].vertex >= 0 ? leaf : link->vertex, kNone);
-        present_[leaf] = false;
+        set_present(leaf, false);
         removed_.push_back(leaf);
         loosened_.push_back(link->vertex);
     }
@@ -220,10 +223,10 @@ void DynamicTree::commit(Effort& effort) {
 
 void DynamicTree::roll_back() {
     for (auto change = changes_.rbegin(); change != changes_.rend(); ++change) hang(change->vertex, change->up);
-    for (int vertex : removed_) present_[vertex] = true;
+    for (int vertex : removed_) set_present(vertex, true);
     for (; !inserted_.empty(); inserted_.pop_back()) {
         const int vertex = inserted_.back();
-        present_[vertex] = false;
+        set_present(vertex, false);
         for (const Link& link : contacts(vertex)) contact_count_[link.vertex]--;
         while (contact_count_[vertex] &&
                std::count(inserted_.begin(), inserted_.end(), contacts(vertex).end()[-1].vertex)) {

@@ -3,7 +3,7 @@
 
 #include "../../cpu/union_find.h"
 #include "../base/effort.h"
-#include "../base/network.h"
+#include "../base/tree.h"
 
 namespace sg {
 
@@ -14,6 +14,7 @@ class DynamicTree {
         i64 weight;
     };
 
+    // The network is undirected, and the tree has an edge.
     DynamicTree(const Network& network, const Tree& tree);
 
     i64 cost() const { return cost_; }
@@ -33,7 +34,7 @@ class DynamicTree {
     // Removes a non-terminal if the rest stays connected at a cost of at most `most_cost`.
     bool remove(int vertex, i64 most_cost, Effort& effort);
 
-    // Removes the non-terminal leaves that the trial has made.
+    // Removes the leaves that the trial has made, unless they are terminals or pay for their edges.
     void prune();
 
     void commit(Effort& effort);
@@ -54,6 +55,10 @@ class DynamicTree {
         std::vector<Crossing> edges;  // its members' edges that are not in the tree
     };
 
+    void set_present(int vertex, bool is_present) {
+        cost_ += network_.prizes[vertex] * (present_[vertex] - is_present);
+        present_[vertex] = is_present;
+    }
     void hang(int vertex, Link up);
     void set_up(int vertex, Link up);
     void reroot(int vertex, Link up);

@@ -1,7 +1,7 @@
 // A tree in preorder, seen as key vertices (terminals and branchings) joined by key paths.
 #pragma once
 
-#include "../base/network.h"
+#include "../base/tree.h"
 
 namespace sg {
 

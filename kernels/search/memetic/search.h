@@ -4,82 +4,65 @@
 // so the outcome depends on the seed and the width of a generation, and not on threads or timing.
 #pragma once
 
-#include <memory>
-
-#include "../exact/branch_and_bound.h"
-#include "../improve/annealing.h"
-#include "../improve/covering.h"
-#include "elite.h"
+#include "../stages/stage.h"
 #include "schedule.h"
 
 namespace sg {
 
 class Search {
   public:
-    // The network is connected and has two terminals or more. Bit s of `disabled` turns stage s off.
-    Search(Network network, u64 seed, int width, int threads, u32 disabled);
+    // The network has a tree, and something to seek. `disabled` names stages, or "reduce"; "construct" always runs.
+    Search(Network network, u64 seed, int width, int threads, const std::vector<std::string>& disabled);
 
     void step(Stop& stop);
 
     const Tree& best() const { return best_; }
     i64 lower_bound() const { return lower_; }
 
-    // The batch stage runs outside, on the user's backend. It takes a kernel and its best tree, and hands back trees
-    // in the original's edges, since the kernel may have changed by then.
-    bool batch_is_due() const { return batch_is_due_ && !elite_.trees().empty() && lower_ < best_.cost; }
+    // A stage that runs outside takes a kernel and its best tree, and hands back trees in the original's edges, since
+    // the kernel may have changed by then.
+    bool batch_is_due() const { return due_outside_ >= 0 && !elite_.trees().empty() && lower_ < best_.cost; }
     std::shared_ptr<const Reduction> reduction() const { return elite_.trees().empty() ? nullptr : kernel_; }
     const Elite& elite() const { return elite_; }
     void finish_batch(const std::vector<int>& edges, i64 work, Stop& stop);
 
   private:
-    // What a stage keeps between generations. Concurrent tasks of one stage each have a lane of their own.
-    struct Lane {
-        std::unique_ptr<Annealing> annealing;
-        std::unique_ptr<Covering> covering;
-        int coolings = 0, coverings = 0, fruitless_covers = 0, window_size = 0;
-    };
     struct Task {
-        Stage stage;
-        int lane;
-        Tree tree;
-        i64 work = 0, bound = 0;
-        std::vector<i64> edge_bounds;
+        int stage, lane;
+        Finding finding = {};
+        i64 work = 0;
     };
 
     const Network& kernel() const { return kernel_->network; }
     void build_first_tree(Effort& effort);
+    void improve_first_tree(Effort& effort);
     void adopt_kernel(std::shared_ptr<Reduction> kernel, Effort& effort);
     void try_exact(Effort& effort);
-    void set_shares();
+    std::vector<Task> plan_generation(const Situation& situation);
     void run_generation(Stop& stop);
-    void run_task(Task& task, Effort& effort);
-    void raise_bound(Task& task, Effort& effort);
-    Tree anneal(Lane& lane, Effort& effort);
-    Tree cover(Lane& lane, Effort& effort);
-    void absorb(Task& task);
+    void absorb(const Task& task);
     bool offer(const Reduction& kernel, const Tree& tree);
     void shrink_kernel(Effort& effort);
-    bool is_enabled(Stage stage) const { return !(disabled_ >> stage & 1); }
+    bool is_enabled(const std::string& name) const;
     u64 next_seed() { return generation_key(seed_, draws_++); }
 
     const Network original_;
     const u64 seed_;
     const int width_;
-    const u32 disabled_;
+    const std::vector<std::string> disabled_;
     Workers workers_;
+    std::vector<NamedStage> stages_ = all_stages();
+    Schedule schedule_{stages_.size()};
     i64 generation_ = 0, draws_ = 0;
+    int due_outside_ = -1;
 
     Tree best_;  // in the original's edges
     i64 lower_ = 0;
 
-    std::shared_ptr<const Reduction> kernel_, proof_kernel_;
-    std::unique_ptr<BranchAndBound> proof_;  // on proof_kernel_, which may be an earlier kernel
-    std::vector<i64> edge_bounds_;           // of the kernel's edges
+    std::shared_ptr<const Reduction> kernel_;
+    std::optional<ChoiceBounds> choices_;  // on the kernel
     Elite elite_;
-    std::vector<Lane> lanes_;
-    Schedule schedule_;
-    i64 task_work_ = 0, ascents_ = 0;
-    bool batch_is_due_ = false, suits_covering_ = false;
+    bool suits_covering_ = false;
 };
 
 }  // namespace sg

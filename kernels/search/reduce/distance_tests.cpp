@@ -62,7 +62,7 @@ Edit contraction_test(const Network& network, Effort& effort) {
     std::vector<char> vertex_crossed(network.vertices()), region_crossed(network.terminals.size());
     const auto contract = [&](int arc) {
         const Edge& edge = network.edges[arc >> 1];
-        edit.contracted.push_back(arc >> 1);
+        edit.contracted.push_back(arc);
         edit.new_terminals.push_back(edge.a);
         vertex_crossed[edge.a] = vertex_crossed[edge.b] = true;
         if (region(edge.a) != region(edge.b)) region_crossed[region(edge.a)] = region_crossed[region(edge.b)] = true;
@@ -109,7 +109,7 @@ Edit low_degree_test(const Network& network, Effort& effort) {
         effort.spend(10 * degree);
         const auto weight = [&](int i) { return network.weights[arcs[i].id]; };
         Distances special{};
-        std::vector<Edit::Shortcut> shortcuts;
+        std::vector<std::vector<int>> shortcuts;
         for (int i = 0; i < degree; i++) {
             for (int j = 0; j < i; j++) {
                 i64 best = distances.special_distance(arcs[i].head, arcs[j].head, kFar);
@@ -132,7 +132,7 @@ Edit low_degree_test(const Network& network, Effort& effort) {
         for (int i = 0; i < degree && never_branches; i++) {
             for (int j = 0; j < i; j++) {
                 if (special[i][j] < weight(i) + weight(j)) continue;
-                shortcuts.push_back({arcs[i].head, arcs[j].head, {arcs[i].edge(), arcs[j].edge()}});
+                shortcuts.push_back({arcs[i].id ^ 1, arcs[j].id});
             }
         }
         if (!never_branches || int(shortcuts.size()) > degree) continue;

@@ -3,9 +3,13 @@
 
 namespace sg {
 
+// A leaf is in a best tree just when its neighbour is, if it is a terminal or pays for its edge, and otherwise never.
+// The inside of a chain is used whole or not at all if no vertex of it pays for the arc that enters it. Only a tree of
+// one vertex escapes both arguments, and the home, which is the best of those, is left alone.
 Edit degree_test(const Network& network) {
     Edit edit(network);
     std::vector<char> is_terminal = network.is_terminal, gone(network.edges.size());
+    std::vector<i64> prizes = network.prizes;
     std::vector<int> degree(network.vertices());
     for (int vertex = 0; vertex < network.vertices(); vertex++) degree[vertex] = network.degree(vertex);
     const auto live_arc = [&](int vertex) {
@@ -14,14 +18,23 @@ Edit degree_test(const Network& network) {
         return *arc;
     };
 
+    // A vertex whose prize has grown may be the best tree of one vertex now.
+    const i64 best_alone = network.is_anchored() ? kFar : network.prizes[network.home()];
+    const auto is_settled = [&](int leaf, int terminals) {
+        return leaf != network.root &&
+               (is_terminal[leaf] ? terminals > 1 : prizes[leaf] <= best_alone && leaf != network.home());
+    };
+    std::vector<char> has_grown(network.vertices());
     int terminals = int(network.terminals.size());
     for (int start = 0; start < network.vertices(); start++) {
-        for (int leaf = start; degree[leaf] == 1 && terminals > 1;) {
+        for (int leaf = start; degree[leaf] == 1 && is_settled(leaf, terminals);) {
             const Arc arc = live_arc(leaf);
             gone[arc.edge()] = true;
-            if (is_terminal[leaf]) {
-                edit.contracted.push_back(arc.edge());
-                terminals -= std::exchange(is_terminal[arc.head], true);
+            if (is_terminal[leaf] || prizes[leaf] > network.weights[arc.id ^ 1]) {
+                edit.contracted.push_back(arc.id ^ 1);
+                prizes[arc.head] += is_terminal[leaf] ? 0 : prizes[leaf] - network.weights[arc.id ^ 1];
+                if (is_terminal[leaf]) terminals -= std::exchange(is_terminal[arc.head], true);
+                has_grown[arc.head] = true;
             } else {
                 edit.deleted[arc.edge()] = true;
             }
@@ -30,18 +43,24 @@ Edit degree_test(const Network& network) {
         }
     }
 
-    const auto in_chain = [&](int vertex) { return degree[vertex] == 2 && !is_terminal[vertex]; };
+    std::vector<char> in_chain(network.vertices());
+    for (int vertex = 0; vertex < network.vertices(); vertex++) {
+        in_chain[vertex] =
+            degree[vertex] == 2 && !is_terminal[vertex] && !has_grown[vertex] && vertex != network.home();
+        if (!in_chain[vertex] || prizes[vertex] <= 0) continue;
+        for (Arc arc : network.arcs(vertex))
+            in_chain[vertex] &= gone[arc.edge()] || prizes[vertex] <= network.weights[arc.id ^ 1];
+    }
     for (int start = 0; start < network.vertices(); start++) {
-        if (in_chain(start)) continue;
+        if (in_chain[start]) continue;
         for (Arc arc : network.arcs(start)) {
-            if (gone[arc.edge()] || !in_chain(arc.head)) continue;
-            std::vector<int> path;
+            if (gone[arc.edge()] || !in_chain[arc.head]) continue;
+            std::vector<int>& path = edit.shortcuts.emplace_back();
             for (;; arc = live_arc(arc.head)) {
-                path.push_back(arc.edge());
+                path.push_back(arc.id);
                 gone[arc.edge()] = edit.deleted[arc.edge()] = true;
-                if (!in_chain(arc.head)) break;
+                if (!in_chain[arc.head]) break;
             }
-            edit.shortcuts.push_back({start, arc.head, std::move(path)});
         }
     }
     return edit;

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "../base/effort.h"
-#include "../base/network.h"
 #include "../base/range_queries.h"
+#include "../base/tree.h"
 
 namespace sg {
 

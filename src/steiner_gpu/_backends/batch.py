@@ -17,7 +17,7 @@ RUNNING, MET_TARGET, MET_GENERATIONS, STALLED = range(4)
 NO_TREE = 2**63 - 1
 _RUN_FIELDS = (
     *("seed", "first_starter", "starters", "selection", "replacement", "crossover", "crossover_threshold"),
-    *("mutation_table", "penalty", "most_penalties", "last_generation", "stall", "target"),
+    *("mutation_table", "base", "penalty", "most_penalties", "last_generation", "stall", "target"),
     *("zone", "hottest", "coldest", "key_charge", "warm_up"),
     *("status", "age", "evaluations", "best", "best_generation", "best_evaluations"),
 )

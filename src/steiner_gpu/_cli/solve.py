@@ -56,7 +56,7 @@ def command(
     with on_signals(lambda: setattr(clock, "interrupted", True)):
         write_solution.check_labels(instance, kind)
         with search_progress(clock):
-            result = pipeline.run(instance, options, clock, metric=reading.get("metric"))
+            result = pipeline.run(instance, options, clock)
         for note in result.notes:
             say(f"note: {note}")
         # Printed first, so that a failure to write loses nothing.
@@ -122,13 +122,21 @@ def _summary(instance: Instance, result: Result) -> str:
     else:
         quality = f" (the optimum is at least {result.lower_bound:.12g}, {100 * result.gap:.3g}% less)"
     terminals = len(instance.terminal_indices)
+    prizes = "" if instance.prizes is None else f", {int((instance.prizes != 0).sum()):,} prizes"
+    groups = f", {len(instance.groups):,} groups" if instance.groups else ""
+    others = "other" if prizes or groups else "Steiner"
     kind = "tree" if len(result.vertices) <= len(result.edges) + 1 else "forest"
     lines = [
         f"instance  {instance.name}: {len(instance.labels):,} vertices, {len(instance.costs):,} edges, "
-        f"{terminals:,} terminals",
+        f"{terminals:,} terminals{prizes}{groups}",
         f"read      {_account(result.reading)}",
         f"cost      {result.cost if isinstance(result.cost, int) else format(result.cost, '.15g')}{quality}",
-        f"{kind:10}{len(result.edges):,} edges, {len(result.vertices) - terminals:,} Steiner vertices, verified",
+        *(
+            []
+            if result.profit is None
+            else [f"profit    {result.profit:.15g}, after edges that cost {result.edge_cost:.15g}"]
+        ),
+        f"{kind:10}{len(result.edges):,} edges, {len(result.vertices) - terminals:,} {others} vertices, verified",
         f"search    {result.method} on {result.backend}, seed {result.seed}: {result.generations:,} generations, "
         f"{result.evaluations:,} evaluations",
         f"time      {result.seconds:.2f} s, last improvement at {result.last_improvement_seconds:.2f} s, "

@@ -8,7 +8,7 @@ from .._io.read import read
 from .._io.read_solution import read_solution
 from .._io.source import open_source
 from .._model.errors import InvalidSolutionError
-from .._model.options import CHOICES
+from .._model.options import CHOICES, Options
 from .._solver.pipeline import searched_instance
 from .._verify import verify
 from .flags import reading_flags, take_reading
@@ -26,7 +26,7 @@ def command(file: str, solution: str, disconnected: str | None, **flags: Any) ->
     source = open_source(solution)
     claim = read_solution(source)
     try:
-        cost = verify(instance, claim, as_forest=disconnected == "forest")
+        cost = verify(instance, claim, Options(disconnected=disconnected))
     except InvalidSolutionError as error:
         raise InvalidSolutionError(f"{source.name} is not a valid solution: {error}") from None
     click.echo(f"valid: {len(claim.edges)} edges join all {len(instance.terminal_indices)} terminals at cost {cost}")

@@ -72,7 +72,8 @@ def _dearest_step(graph: Graph) -> int:
     """Return the most that one more edge and vertex can add to a tree."""
     weight = int(graph.weights.max(initial=0))
     if graph.gene_weights is not None:
-        weight += int(graph.gene_weights.max(initial=0))
+        # With prizes, a separate part must also never gain by its own.
+        weight += int(np.abs(graph.gene_weights).max(initial=0))
     if graph.price:
         # The largest step along one chain of growing sets stands in for the function's steepest.
         sizes = np.linspace(0, graph.genes, min(graph.genes, 64) + 1)[:, None]
@@ -133,7 +134,7 @@ def make_batch(
     tables = {init: starter_for(init, graph, clock) if starters is None else starters for init in inits}
     first_starters = dict(zip(tables, np.cumsum([0, *map(len, tables.values())]).tolist(), strict=False))
     runs = np.zeros(sum(len(seeds) for _, seeds in groups), RUN)
-    runs["best"] = NO_TREE
+    runs["best"], runs["base"] = NO_TREE, graph.base_weight
     start = 0
     for index, (settings, seeds) in enumerate(groups):
         group = runs[start : start + len(seeds)]

@@ -33,7 +33,8 @@ class Price:
 class Graph:
     """Vertices below `genes` are optional and the rest are terminals.
 
-    Edges are sorted by weight, with no loops and no parallels. With a root, they are arcs.
+    Edges are sorted by weight, with no loops and no parallels. With a root, they are arcs. A tree weighs its edges, its
+    genes and `base_weight`. A prize is a negative gene weight, and the base holds it too, so that no tree is negative.
     """
 
     vertices: int
@@ -45,6 +46,7 @@ class Graph:
     gene_weights: Weights | None = None
     price: Price | None = None
     forced: Mask | None = None  # the terminals of a graph that keeps users' numbering, and so has them among its genes
+    base_weight: int = 0
 
     @property
     def edges(self) -> int:
@@ -66,9 +68,23 @@ class Graph:
         return weights
 
     @property
+    def offered(self) -> int:
+        """The sum of the prizes."""
+        return 0 if self.gene_weights is None else -int(self.gene_weights.clip(max=0).sum())
+
+    @property
+    def tolls(self) -> Weights:
+        """What a path may be charged for each vertex inside it. Counting prizes would make lengths negative."""
+        return self.vertex_weights.clip(min=0)
+
+    @property
+    def terminals(self) -> int:
+        return self.vertices - self.genes
+
+    @property
     def is_plain(self) -> bool:
         """Whether this is the undirected problem with edge costs alone, for which the reductions hold."""
-        return self.root is None and self.gene_weights is None and self.price is None
+        return self.root is None and self.gene_weights is None and self.price is None and not self.base_weight
 
     def with_every_vertex_a_gene(self) -> "Graph":
         """Return the graph in the form on which engines evaluate masks, which leaves vertex costs out."""

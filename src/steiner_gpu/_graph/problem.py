@@ -8,16 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from .._model.costs import Costs, checked_costs, exact_sum
+from .._model.costs import Costs, checked_costs
 from .._model.errors import DisconnectedError, InputError, quote, quote_some
 from .._model.instance import Instance
 from .arborescence import reached_from
 from .forest import spanning_forest
 from .graph import EdgeIds, Graph, Mask, Price, Weights, stable_order
 from .scale import Scale
+from .solution import Tree, tree_cost
 from .trees import trim, vertices_of
 
 PriceFunction = Callable[[Any], Any]
+_NO_WEIGHTS = np.empty(0, np.int64)
 
 # Up to this many times a tree's cost, a part leaves weights fine enough for every other.
 _OUTLIER = 2**20
@@ -35,24 +37,27 @@ class Problem:
 
     @property
     def costs(self) -> Costs:
-        """Those of the edges, and of the vertices that are charged for."""
+        """Every number that a tree's cost is made of."""
         instance, genes = self.instance, self.vertex_ids[: self.graph.genes]
-        return np.append(
-            instance.costs[self.edge_ids], [] if instance.vertex_costs is None else instance.vertex_costs[genes]
+        tolls: Any = [] if instance.vertex_costs is None else instance.vertex_costs[genes]
+        return np.concatenate(
+            [instance.costs[self.edge_ids], tolls, [] if instance.prizes is None else np.abs(instance.prizes)]
         )
 
-    def cost_of(self, tree: EdgeIds) -> float:
-        """Sum a tree's cost from the instance's own numbers."""
-        instance, graph = self.instance, self.graph
-        parts = [instance.costs[self.edge_ids[tree]]]
-        if instance.vertex_costs is not None:
-            parts.append(
-                instance.vertex_costs[self.vertex_ids[np.flatnonzero(vertices_of(graph, tree)[: graph.genes])]]
-            )
-        if graph.price:
-            masks = graph.price.columns(vertices_of(graph, tree)[None])
-            parts.append(_checked_prices(graph.price.function(masks), 1))
-        return exact_sum(np.concatenate(parts))
+    def lift(self, edges: EdgeIds) -> Tree:
+        vertices = np.append(self.vertex_ids[vertices_of(self.graph, edges)], self.instance.terminal_indices)
+        return Tree(np.sort(self.edge_ids[edges]), np.unique(vertices))
+
+    def price_of(self, vertices: EdgeIds) -> Costs:
+        """Return the cost function's charge for some of the instance's vertices, as an array of one or of none."""
+        if self.graph.price is None:
+            return np.empty(0, np.int64)
+        return _checked_prices(
+            self.graph.price.function(np.isin(np.arange(len(self.instance.labels)), vertices)[None]), 1
+        )
+
+    def cost_of(self, edges: EdgeIds) -> float:
+        return tree_cost(self.instance, tree := self.lift(edges), self.price_of(tree.vertices))
 
 
 def sorted_edges(instance: Instance) -> EdgeIds:
@@ -80,14 +85,16 @@ def prepare(instance: Instance, price: PriceFunction | None = None) -> Problem:
 
     problem = on_edges(sorted_edges(instance))
     # What is dearer than some whole tree is of no use, and would set a scale too coarse for the rest.
-    if not problem.scale.exact and instance.root_index is None and not price:
+    if not problem.scale.exact and instance.root_index is None and not price and instance.prizes is None:
         ceiling = problem.cost_of(trim(problem.graph))
         costs = instance.costs[problem.edge_ids]
         if costs.max(initial=0) > 1024 * ceiling:
             problem = on_edges(problem.edge_ids[costs <= ceiling])
     if not problem.scale.exact and not problem.graph.is_plain:
         dearest = _dearest_part(problem)
-        if dearest.max(initial=0) > _OUTLIER * _floor(problem.graph, dearest):
+        if dearest.max(initial=0) > _OUTLIER * max(
+            _floor(problem.graph, dearest), problem.scale.cost(problem.graph.offered)
+        ):
             modest = on_edges(problem.edge_ids[dearest <= _bottleneck(problem, dearest)])
             if dearest.max() > _OUTLIER * (ceiling := modest.cost_of(trim(modest.graph))):
                 problem = on_edges(problem.edge_ids[dearest <= ceiling])
@@ -100,6 +107,8 @@ def _dearest_part(problem: Problem) -> Costs:
     tolls = np.zeros(graph.vertices)
     if instance.vertex_costs is not None:
         tolls[: graph.genes] = instance.vertex_costs[problem.vertex_ids[: graph.genes]]
+    if instance.prizes is not None:
+        tolls[: graph.genes] -= instance.prizes[problem.vertex_ids[: graph.genes]].clip(max=0)
     return np.maximum(instance.costs[problem.edge_ids], np.maximum(tolls[graph.tails], tolls[graph.heads]))
 
 
@@ -138,26 +147,46 @@ def _restrict(instance: Instance, edge_ids: EdgeIds, has_price: bool) -> Problem
     number = np.zeros(len(usable), np.int32)
     number[vertex_ids] = np.arange(len(vertex_ids))
 
-    costs = instance.costs[edge_ids]
-    gene_costs = None if instance.vertex_costs is None else instance.vertex_costs[optional]
-    scale = Scale.fitting(costs if gene_costs is None else np.concatenate([costs, gene_costs]))
     graph = Graph(
         vertices=len(vertex_ids),
         genes=len(optional),
         tails=number[tails],
         heads=number[heads],
-        weights=scale.weights(costs),
+        weights=_NO_WEIGHTS,
         root=None if instance.root_index is None else int(number[instance.root_index]),
-        gene_weights=scale.weights(gene_costs) if gene_costs is not None and gene_costs.any() else None,
     )
-    return Problem(instance, graph, scale, vertex_ids, edge_ids)
+    unweighed = Problem(instance, graph, Scale(), vertex_ids, edge_ids)
+    parts = [instance.costs[edge_ids], *([] if instance.vertex_costs is None else [instance.vertex_costs[optional]])]
+    return _weighed(
+        unweighed,
+        Scale.fitting(np.concatenate([*parts, *([] if instance.prizes is None else [np.abs(instance.prizes)])])),
+    )
+
+
+def _weighed(problem: Problem, scale: Scale) -> Problem:
+    """A gene weighs what a tree pays with it, less what a tree pays without it. The base is what none escapes."""
+    instance, genes = problem.instance, problem.vertex_ids[: problem.graph.genes]
+    weights, base = np.zeros(len(genes), np.int64), 0
+    if instance.vertex_costs is not None:
+        weights += scale.weights(instance.vertex_costs[genes])
+    if instance.prizes is not None:
+        prizes, is_terminal = scale.weights(np.abs(instance.prizes)), np.zeros(len(instance.prizes), bool)
+        is_terminal[instance.terminal_indices] = True
+        weights -= np.where(instance.prizes[genes] > 0, prizes[genes], -prizes[genes])
+        base = int(prizes[(instance.prizes > 0) != is_terminal].sum())
+    edge_weights = scale.weights(instance.costs[problem.edge_ids])
+    graph = replace(
+        problem.graph, weights=edge_weights, gene_weights=weights if weights.any() else None, base_weight=base
+    )
+    return replace(problem, graph=graph, scale=scale)
 
 
 def _usable_vertices(instance: Instance, tails: Any, heads: Any, has_price: bool) -> Mask:
     labels, terminals = instance.labels, instance.terminal_indices
-    # One terminal is its own best tree, unless a price falls as the tree grows.
-    if len(terminals) <= (0 if has_price else 1):
-        return np.zeros(len(labels), bool)
+    # One terminal is its own best tree, unless there are prizes, or a price that falls as the tree grows.
+    is_lured = instance.prizes is not None and bool((instance.prizes > 0).any())
+    if len(terminals) <= (0 if has_price or is_lured else 1):
+        return np.full(len(labels), is_lured)
     if instance.root_index is not None:
         reached = reached_from(instance.root_index, len(labels), tails, heads)
         inside, outside = ([labels[i] for i in terminals[reached[terminals] == side].tolist()] for side in (1, 0))
@@ -195,20 +224,13 @@ def _with_price(problem: Problem, function: PriceFunction) -> Problem:
     instance, graph = problem.instance, problem.graph
     columns = np.full(len(instance.labels), -1, np.int32)
     columns[problem.vertex_ids] = np.arange(graph.vertices)
-    costs = instance.costs[problem.edge_ids]
-    gene_costs = None if instance.vertex_costs is None else instance.vertex_costs[problem.vertex_ids[: graph.genes]]
     # Prices are unknown until they are asked for, so the scale leaves room for fractions and for far larger values.
-    total = float(costs.sum()) + (0 if gene_costs is None else float(gene_costs.sum()))
+    total = float(problem.costs.sum())
     total += float(_checked_prices(function(np.array([columns >= 0, columns >= graph.genes])), 2).max())
     scale = Scale(bits=44 - math.frexp(total)[1], exact=False)
 
     def to_weights(answer: Any, count: int) -> Weights:
         return scale.weights(_checked_prices(answer, count))
 
-    graph = replace(
-        graph,
-        weights=scale.weights(costs),
-        gene_weights=None if gene_costs is None else scale.weights(gene_costs),
-        price=Price(function, columns, to_weights),
-    )
-    return replace(problem, graph=graph, scale=scale)
+    problem = _weighed(problem, scale)
+    return replace(problem, graph=replace(problem.graph, price=Price(function, columns, to_weights)))

@@ -7,6 +7,7 @@ import numpy as np
 from .arborescence import minimum_arborescence
 from .forest import spanning_forest
 from .graph import EdgeIds, Graph, Mask
+from .prizes import best_subtree
 
 # Trim is the fallback of every step that runs out of time, so one search may ask for it several times.
 _trimmed: WeakKeyDictionary[Graph, EdgeIds] = WeakKeyDictionary()
@@ -21,7 +22,9 @@ def span(graph: Graph, edges: EdgeIds) -> EdgeIds:
 
 
 def prune(graph: Graph, tree: EdgeIds) -> EdgeIds:
-    """Drop non-terminal leaves until none is left."""
+    """Drop non-terminal leaves until none is left, or with prizes, whatever does not pay."""
+    if graph.offered:
+        return best_subtree(graph, tree)
     ends = np.concatenate([graph.tails[tree], graph.heads[tree]])
     degrees = np.bincount(ends, minlength=graph.vertices)
     leaves = np.flatnonzero(degrees[: graph.genes] == 1)
@@ -65,13 +68,16 @@ def trim(graph: Graph) -> EdgeIds:
 
 
 def vertices_of(graph: Graph, tree: EdgeIds) -> Mask:
+    """With no edge and no terminal, the tree is the vertex with the best prize."""
     present = np.arange(graph.vertices) >= graph.genes
     present[graph.tails[tree]] = present[graph.heads[tree]] = True
+    if not (len(tree) or graph.terminals) and graph.offered:
+        present[graph.vertex_weights.argmin()] = True
     return present
 
 
 def weight_of(graph: Graph, tree: EdgeIds) -> int:
-    weight = int(graph.weights[tree].sum())
+    weight = graph.base_weight + int(graph.weights[tree].sum())
     if graph.gene_weights is not None:
         weight += int(graph.gene_weights[vertices_of(graph, tree)[: graph.genes]].sum())
     if graph.price:

@@ -1,7 +1,8 @@
 """The paper's four baselines. Ties go to the lower vertex number, then the earlier edge."""
 
 from .._graph.graph import EdgeIds, Graph, Improvement, Outcome
-from .._graph.trees import trim, weight_of
+from .._graph.prizes import with_terminals
+from .._graph.trees import prune, trim, vertices_of, weight_of
 from .._model.clock import Clock
 from .._model.errors import InputError
 from .paths import OutOfTime
@@ -23,6 +24,8 @@ def run(method: str, graph: Graph, clock: Clock) -> Outcome:
 def _build(method: str, graph: Graph, clock: Clock) -> EdgeIds:
     if method == "trim":
         return trim(graph)
+    if graph.offered:
+        return _to_every_prize(method, graph, clock)
     if method == "adh":
         from .average_distance import average_distance
 
@@ -30,3 +33,10 @@ def _build(method: str, graph: Graph, clock: Clock) -> EdgeIds:
     from .shortest_paths import distance_graph, shortest_path
 
     return (distance_graph if method == "sdh" else shortest_path)(graph, clock)
+
+
+def _to_every_prize(method: str, graph: Graph, clock: Clock) -> EdgeIds:
+    """Join all prizes in the part of the graph where Trim's tree lies, and keep what pays."""
+    start = int(vertices_of(graph, trim(graph)).argmax()) if graph.root is None else graph.root
+    joined, edge_ids = with_terminals(graph, graph.vertex_weights < 0, start)
+    return prune(graph, edge_ids[_build(method, joined, clock) if joined.terminals > 1 else []])

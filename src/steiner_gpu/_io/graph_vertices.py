@@ -1,18 +1,23 @@
 """What the attributes of a GraphML file's nodes mean: names, terminals, costs and coordinates."""
 
+import os
+import re
 import warnings
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._model.costs import Costs, checked_costs
 from .._model.errors import InputError, SteinerWarning, quote, warn
+from .._model.prizes import checked_prizes
 from .._model.tables.columns import Columns
 from .._model.tables.names import simple_name
 from .label_index import LabelIndex
 from .reading import Reading
+from .source import open_source
 from .terminal_list import TerminalList
 
 _NAME_ATTRIBUTES = ("name", "label", "sharedname", "id")
@@ -30,10 +35,13 @@ def choose_labels(
     if reading.labels is not None or not columns:
         return ids, None
 
+    goals = [word for given in (reading.prizes, reading.groups) for word in _words_in(given, reading.encoding)]
+
     def vertices(labels: Sequence[Hashable]) -> list[int | None]:
         index = LabelIndex(labels)
         with warnings.catch_warnings(action="ignore", category=SteinerWarning):  # the real reading gives them
             texts = terminals.labels(index)[0] if terminals else []
+        texts += goals
         return [index.get(text) for text in [*texts, *([] if reading.root is None else [str(reading.root)])]]
 
     by_id = vertices(ids)
@@ -47,6 +55,17 @@ def choose_labels(
     for name in (names[vertex] for vertex in found[best] if vertex is not None and uses[names[vertex]] > 1):
         raise InputError(f"{nodes.name}: {uses[name]} nodes are named {quote(name)}: give the terminals by their ids")
     return _names(ids, names), nodes.title(best)
+
+
+def _words_in(given: Any, encoding: str | None) -> list[str]:
+    """Return what may be labels in prizes or groups. It only has to tell names from ids."""
+    if isinstance(given, str | os.PathLike):
+        if not os.path.isfile(given):
+            return []
+        with warnings.catch_warnings(action="ignore", category=SteinerWarning):
+            lines = open_source(given, encoding, ("prizes", "groups", "nodes")).text.split("\n")
+        return [re.split(r"[,;\t]" if re.search(r"[,;\t]", line) else " ", line)[0].strip(' "') for line in lines]
+    return list(map(str, given)) if isinstance(given, Mapping) else []
 
 
 def _known(vertices: list[int | None]) -> int:
@@ -71,10 +90,23 @@ def vertex_costs(nodes: Columns, name: str) -> Costs:
     return checked_costs(nodes.numbers([cell or "0" for cell in cells], "cost"), nodes.place)
 
 
-def warn_of_vertex_costs(nodes: Columns) -> None:
-    for column in filter(nodes.has_quantities, nodes.named(("cost", "weight", "price"))):
-        name = nodes.title(column)
-        warn(f"{nodes.name}: the nodes' {nodes.label(column)} is ignored; --vertex-costs {simple_name(name)} counts it")
+def prizes(nodes: Columns, name: str) -> Costs:
+    cells = nodes.columns[nodes.find(name)]
+    return checked_prizes(nodes.numbers([cell or "0" for cell in cells], "prize"), nodes.place)
+
+
+def warn_of_ignored(nodes: Columns, reading: Reading) -> None:
+    for names, option, given in (
+        (("cost", "weight", "price"), "--vertex-costs", reading.vertex_costs),
+        (("prize",), "--prizes", reading.prizes),
+    ):
+        for column in filter(nodes.has_quantities, nodes.named(names) if given is None else ()):
+            if (name := nodes.title(column)) not in [
+                text for text in (reading.vertex_costs, reading.prizes) if isinstance(text, str)
+            ]:
+                warn(
+                    f"{nodes.name}: the nodes' {nodes.label(column)} is ignored; {option} {simple_name(name)} counts it"
+                )
 
 
 def coordinates(nodes: Columns) -> NDArray[np.float64] | None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._model.errors import InputError, warn
 from .._model.instance import Instance
+from .._model.prizes import find_groups, prizes_by_vertex, warn_of_order
 from .._model.tables.edges import Edges
 from .._model.tables.vertices import terminal_flags
 from .label_index import LabelIndex
@@ -30,6 +31,9 @@ def read(
     root: Hashable = None,
     undirected: bool = False,
     vertex_costs: str | os.PathLike[str] | None = None,
+    prizes: Any = None,
+    groups: Any = None,
+    leaf_terminals: bool = False,
     metric: str | None = None,
     pick: str | int | None = None,
     format: str | None = None,
@@ -52,6 +56,9 @@ def read(
         root: Makes the edges of a list or a directed GraphML file arcs, with this root.
         undirected: Ignores the directions of arcs.
         vertex_costs: A table of labels and costs, or the name of a GraphML node attribute.
+        prizes: A table of labels and prizes, the name of a GraphML node attribute, or what `solve` takes.
+        groups: A file of groups, or what `solve` takes.
+        leaf_terminals: Lets the tree pass through no terminal.
         metric: "rectilinear" reads a table as points, and makes a point set of a graph's terminals.
         pick: The name or number, from 1, of one instance in a file that holds many, or of a workbook's sheet.
         unit_costs: Makes every edge cost 1.
@@ -75,20 +82,47 @@ def parse(source: Source, reading: Reading) -> Instance:
     changes: dict[str, Any] = {"_account": replace(instance._account, format=kind)}
     if reading.undirected:
         changes["root_index"] = None
-    has_cost_file = reading.vertex_costs is not None and not _names_attribute(kind, reading)
-    if terminals or reading.root is not None or has_cost_file:
-        index = LabelIndex(instance.labels)
-        if terminals:
-            changes["terminal_indices"] = terminals.find(index, reading.missing)
-        if reading.root is not None:
-            changes["root_index"] = index.find(str(reading.root), "the root", source.name + ":")
-        if has_cost_file and reading.vertex_costs is not None:
-            from .vertex_tables import read_vertex_costs
-
-            table = open_source(reading.vertex_costs, reading.encoding, ("costs", "vertex costs", "nodes", "vertices"))
-            changes["vertex_costs"] = read_vertex_costs(table, index, reading.decimal)
+    if reading.names_goals or reading.root is not None or reading.vertex_costs is not None:
+        changes |= _said_of_vertices(source, LabelIndex(instance.labels), terminals, reading, kind)
     instance = replace(instance, **changes)
+    if reading.leaf_terminals:
+        instance = replace(instance, leaf_indices=instance.terminal_indices)
     return instance._as_point_set() if reading.metric else instance
+
+
+def _said_of_vertices(
+    source: Source, index: LabelIndex, terminals: TerminalList | None, reading: Reading, kind: str
+) -> dict[str, Any]:
+    from .vertex_tables import read_groups, read_prizes, read_vertex_costs
+
+    def opened(file: Any, *sheets: str) -> Source:
+        return open_source(file, reading.encoding, (*sheets, "nodes", "vertices"))
+
+    def lookup(label: Any) -> int | None:
+        return index.get(str(label))
+
+    changes: dict[str, Any] = {}
+    if terminals:
+        changes |= {"terminal_indices": terminals.find(index, reading.missing), "leaf_indices": None}
+    if reading.root is not None:
+        changes["root_index"] = index.find(str(reading.root), "the root", source.name + ":")
+    if reading.vertex_costs is not None and not _is_attribute(kind, reading.vertex_costs):
+        changes["vertex_costs"] = read_vertex_costs(
+            opened(reading.vertex_costs, "costs", "vertex costs"), index, reading.decimal
+        )
+    if _is_file(reading.prizes) and not _is_attribute(kind, reading.prizes):
+        changes["prizes"] = read_prizes(opened(reading.prizes, "prizes"), index, reading.decimal)
+    elif not (reading.prizes is None or _is_file(reading.prizes)):
+        warn_of_order(index.labels, reading.prizes)
+        changes["prizes"] = prizes_by_vertex(index.labels, reading.prizes, lookup)
+    if reading.groups is not None:
+        groups = read_groups(opened(reading.groups, "groups"), index) if _is_file(reading.groups) else reading.groups
+        changes["groups"] = find_groups(index.labels, groups, reading.missing, lookup)
+    return changes
+
+
+def _is_file(given: Any) -> bool:
+    return isinstance(given, str | os.PathLike) or hasattr(given, "read")
 
 
 def detect_format(source: Source, reading: Reading) -> str:
@@ -103,17 +137,18 @@ def detect_format(source: Source, reading: Reading) -> str:
         return "edges"
     # Two counts and then a line of another width: no list of edges looks like that.
     counts = re.match(r"\s*\d+[ \t]+\d+[ \t]*\n\s*(.*)", start)
-    if counts and (reading.terminals is None or len(counts[1].split()) not in (0, 2)) and not is_sif(source):
+    if counts and (not reading.names_goals or len(counts[1].split()) not in (0, 2)) and not is_sif(source):
         return "orlib"
     return "sif" if reading.columns is None and is_sif(source) else "edges"
 
 
-def _names_attribute(kind: str, reading: Reading) -> bool:
-    return kind == "graphml" and isinstance(reading.vertex_costs, str) and not os.path.exists(reading.vertex_costs)
+def _is_attribute(kind: str, given: Any) -> bool:
+    return kind == "graphml" and isinstance(given, str) and not os.path.exists(given)
 
 
 def _needs_terminals(source: Source) -> InputError:
-    return InputError(f"{source.name} names no terminals: give them with --terminals, as A,B,C or a file of labels")
+    advice = "give them with --terminals, as A,B,C or a file of labels, or give --prizes or --groups"
+    return InputError(f"{source.name} names no terminals: {advice}")
 
 
 def _from_edges(
@@ -141,7 +176,7 @@ def _from_benchmark(source: Source, instance: Instance, reading: Reading) -> Ins
 def _from_stp(source: Source, reading: Reading, terminals: TerminalList | None) -> Instance:
     from .stp import read_stp
 
-    return _from_benchmark(source, read_stp(source, reading.pick, terminals is not None), reading)
+    return _from_benchmark(source, read_stp(source, reading.pick, reading.names_goals), reading)
 
 
 def _from_orlib(source: Source, reading: Reading, _: TerminalList | None) -> Instance:
@@ -154,14 +189,14 @@ def _from_edge_list(source: Source, reading: Reading, terminals: TerminalList | 
     from .edge_list import read_edge_list
 
     edges = read_edge_list(source, reading)
-    if terminals is None:
+    if not reading.names_goals:
         cause = f"this is not an STP, PACE or OR-Library file; as a list of edges, {_needs_terminals(source)}"
         raise source.error(1, cause)
     return _from_edges(source, edges, reading)
 
 
 def _from_sif(source: Source, reading: Reading, terminals: TerminalList | None) -> Instance:
-    if terminals is None:
+    if not reading.names_goals:
         raise _needs_terminals(source)
     return _from_edges(source, read_sif(source, reading), reading)
 
@@ -175,18 +210,21 @@ def _from_graphml(source: Source, reading: Reading, terminals: TerminalList | No
     if edges.one_way is not None and edges.one_way.any() and reading.directed is None:
         raise InputError(f"{source.name} is directed: ignore the directions with --undirected, or give a --root")
     flags = None if terminals else terminal_flags(nodes, range(len(nodes.columns)))
-    if flags is None and terminals is None:
+    if flags is None and not reading.names_goals:
         raise _needs_terminals(source)
     labels, attribute = graph_vertices.choose_labels(edges.labels, nodes, reading, terminals)
     costs = (
-        graph_vertices.vertex_costs(nodes, str(reading.vertex_costs)) if _names_attribute("graphml", reading) else None
+        graph_vertices.vertex_costs(nodes, str(reading.vertex_costs))
+        if _is_attribute("graphml", reading.vertex_costs)
+        else None
     )
-    if reading.vertex_costs is None and not reading.metric:
-        graph_vertices.warn_of_vertex_costs(nodes)
+    prizes = graph_vertices.prizes(nodes, reading.prizes) if _is_attribute("graphml", reading.prizes) else None
+    if not reading.metric:
+        graph_vertices.warn_of_ignored(nodes, reading)
     edges = replace(edges, labels=labels, account=replace(edges.account, labels=attribute))
     marked = _NO_TERMINALS if flags is None else np.flatnonzero(flags)
     return _from_edges(
-        source, edges, reading, marked, vertex_costs=costs, coordinates=graph_vertices.coordinates(nodes)
+        source, edges, reading, marked, vertex_costs=costs, prizes=prizes, coordinates=graph_vertices.coordinates(nodes)
     )
 
 

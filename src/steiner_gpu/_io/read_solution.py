@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .._model.errors import InputError, quote
@@ -20,6 +21,7 @@ class Claim:
 
     edges: list[tuple[str, str, float | None]]
     cost: float | None = None
+    vertices: Sequence[str] = ()
 
 
 def read_solution(source: Source) -> Claim:
@@ -40,7 +42,9 @@ def read_solution(source: Source) -> Claim:
 def _from_edges(edges: Edges, total: float | None) -> Claim:
     costs = [None] * len(edges.tails) if edges.account.unit_costs else list(edges.costs.tolist())
     rows = zip(edges.tails.tolist(), edges.heads.tolist(), costs, strict=True)
-    return Claim([(str(edges.labels[u]), str(edges.labels[v]), cost) for u, v, cost in rows], total)
+    return Claim(
+        [(str(edges.labels[u]), str(edges.labels[v]), cost) for u, v, cost in rows], total, list(map(str, edges.labels))
+    )
 
 
 def _from_pace(source: Source) -> Claim:
@@ -60,7 +64,12 @@ def _from_json(source: Source) -> Claim:
     edges, total = (document.get("edges"), document.get("cost")) if isinstance(document, dict) else (document, None)
     if not isinstance(edges, list) or not isinstance(total, int | float | None):
         raise InputError(f"{source.name}: expected an object with a list 'edges' and, if any, a number 'cost'")
+    vertices = document.get("vertices") if isinstance(document, dict) else None
     for edge in edges:
         if not (isinstance(edge, list) and len(edge) in (2, 3) and all(isinstance(c, int | float) for c in edge[2:])):
             raise InputError(f"{source.name}: the edge {quote(edge)} is not [u, v] or [u, v, cost]")
-    return Claim([(str(edge[0]), str(edge[1]), edge[2] if len(edge) == 3 else None) for edge in edges], total)
+    return Claim(
+        [(str(edge[0]), str(edge[1]), edge[2] if len(edge) == 3 else None) for edge in edges],
+        total,
+        list(map(str, vertices)) if isinstance(vertices, list) else (),
+    )

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from .._model.errors import InputError, quote
 from .._model.tables.edge_costs import CostChoice
@@ -20,6 +21,9 @@ class Reading:
     root: Hashable = None
     undirected: bool = False
     vertex_costs: str | os.PathLike[str] | None = None
+    prizes: Any = None
+    groups: Any = None
+    leaf_terminals: bool = False
     metric: str | None = None
     pick: str | int | None = None
     format: str | None = None
@@ -46,6 +50,11 @@ class Reading:
     @property
     def column_list(self) -> Sequence[str | int] | None:
         return [name.strip() for name in self.columns.split(",")] if isinstance(self.columns, str) else self.columns
+
+    @property
+    def names_goals(self) -> bool:
+        """Whether the user says what the tree is to reach, so that the file need not."""
+        return any(given is not None for given in (self.terminals, self.prizes, self.groups))
 
     @property
     def directed(self) -> bool | None:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .._model.costs import Costs, checked_costs
 from .._model.errors import InputError, quote, quote_some, warn
 from .._model.instance import Instance
+from .._model.prizes import checked_prizes
 from .source import Source
 from .stp_syntax import Record, Rows, records
 
@@ -45,11 +46,23 @@ def read_stp(source: Source, pick: str | int | None, has_terminals: bool) -> Ins
         raise source.error(record.last_line, "the file ends with no Terminals section: it may be truncated")
 
     count = record.counts["nodes"][0]
-    terminals, roots = (_table(source, record.rows[kind], 1, 0, count) for kind in ("t", "root"))
+    terminals, roots, leaves, anchors = (
+        _table(source, _of_width(record, kind, 0), 1, 0, count) for kind in ("t", "root", "tl", "rootp")
+    )
+    prized, grouped = (
+        _table(source, runs, 1, 1, count) for runs in (_of_width(record, "t", 1) + record.rows["tp"], record.rows["tg"])
+    )
     if len(set(roots.vertices.ravel().tolist())) > 1:
         raise InputError(f"{roots.place(1)}: a second Root")
-    listed = np.append(terminals.vertices, roots.vertices)
-    _check_count(source, record, "terminals", "terminals", len(terminals), len(set(listed.tolist())))
+    listed = np.concatenate([table.vertices[:, 0] for table in (terminals, roots, leaves, anchors)])
+    lines, distinct = (
+        len(terminals) + len(leaves) + len(prized) + len(grouped),
+        np.union1d(listed, np.append(prized.vertices, grouped.vertices)),
+    )
+    _check_count(source, record, "terminals", "terminals", lines, len(distinct), lines + len(anchors))
+    groups = [grouped.vertices[grouped.numbers == group] for group in np.unique(grouped.numbers)]
+    if "groups" in record.counts:
+        _check_count(source, record, "terminals", "groups", len(groups))
     tails, heads, costs, directed = _edges(source, record, count, rooted=len(roots) > 0)
     return Instance(
         range(1, count + 1),
@@ -60,6 +73,9 @@ def read_stp(source: Source, pick: str | int | None, has_terminals: bool) -> Ins
         name=name,
         root_index=int(roots.vertices[0, 0]) if directed else None,
         vertex_costs=_vertex_costs(source, record, count),
+        prizes=_prizes(prized, count) if len(prized) or len(anchors) else None,
+        groups=groups,
+        leaf_indices=leaves.vertices[:, 0] if len(leaves) else None,
         coordinates=_coordinates(source, record, count),
     )
 
@@ -79,6 +95,19 @@ def _picked(source: Source, found: list[Record], pick: str | int | None) -> Reco
         f"{source.name} holds {len(found)} instances ({quote_some(names, len(names), 3)}){wanted}: "
         f"choose one with --pick, by name or by a number from 1 to {len(found)}"
     )
+
+
+def _of_width(record: Record, kind: str, width: int) -> list[Rows]:
+    return [run for run in record.rows[kind] if run.numbers.shape[1] == width]
+
+
+def _prizes(prized: _Table, count: int) -> Costs:
+    given, vertices = checked_prizes(prized.numbers[:, 0], prized.place), prized.vertices[:, 0]
+    prizes = np.zeros(count, given.dtype)
+    prizes[vertices[::-1]] = given[::-1]
+    if (differs := prizes[vertices] != given).any():
+        raise InputError(f"{prized.place(int(differs.argmax()))}: this vertex already has another prize")
+    return prizes
 
 
 def _table(source: Source, runs: list[Rows], leaders: int, width: int, count: int | None) -> _Table:
@@ -106,11 +135,11 @@ def _check_count(source: Source, record: Record, section: str, keyword: str, *ac
 
 
 def _edges(source: Source, record: Record, count: int, rooted: bool) -> tuple[Any, Any, Costs, bool]:
-    edges = _table(source, record.rows["e"], 2, 1, count)
-    arcs, pairs = (
-        _table(source, [run for run in record.rows["a"] if run.numbers.shape[1] == width], 2, width, count)
-        for width in (1, 2)
-    )
+    if (costless := _of_width(record, "e", 0)) and (_of_width(record, "e", 1) or not _of_width(record, "t", 1)):
+        raise source.error(costless[0].first_line, "'E' takes 3 numbers here, not 2")
+    free = [Rows(run.first_line, run.vertices, np.zeros((len(run.vertices), 1), np.int64)) for run in costless]
+    edges = _table(source, free or record.rows["e"], 2, 1, count)
+    arcs, pairs = (_table(source, _of_width(record, "a", width), 2, width, count) for width in (1, 2))
     lines = len(edges) + len(arcs) + len(pairs)
     keyword = "arcs" if "arcs" in record.counts and "edges" not in record.counts else "edges"
     _check_count(source, record, "graph", keyword, lines, lines + len(pairs), len(edges) or lines)

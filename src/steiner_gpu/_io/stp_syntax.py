@@ -17,20 +17,21 @@ from .source import Source
 
 # Sections that say nothing about which tree is best.
 _HARMLESS = {"comment", "comments", "drawing", "treedecomposition", "presolve", "run", "solutions", "finalsolution"}
-_COUNTS = {"graph": ("nodes", "edges", "arcs"), "terminals": ("terminals",)}
+_COUNTS = {"graph": ("nodes", "edges", "arcs"), "terminals": ("terminals", "groups")}
 # For each kind of row: its section, how many vertices lead it, and how many numbers may follow them.
 _ROWS = {
-    "e": ("graph", 2, (1,)),
+    "e": ("graph", 2, (1, 0)),  # a maximum-weight subgraph's have no cost
     "a": ("graph", 2, (1, 2)),
-    "t": ("terminals", 1, (0,)),
+    "t": ("terminals", 1, (0, 1)),
+    "tp": ("terminals", 1, (1,)),
+    "tg": ("terminals", 1, (1,)),
+    "tl": ("terminals", 1, (0,)),
+    "rootp": ("terminals", 1, (0,)),
     "root": ("terminals", 1, (0,)),
     "dd": ("coordinates", 1, (2,)),
     "nw": ("nodeweights", 0, (1,)),
 }
 _OTHER_PROBLEMS = {
-    "tp": "a prize-collecting problem",
-    "rootp": "a rooted prize-collecting problem",
-    "tl": "terminals that must be leaves",
     "maximumdegrees": "degree limits",
     "hoplimit": "a limit on hops",
     "obstacles": "obstacles",
@@ -147,7 +148,7 @@ def _read_rows(source: Source, line: int, words: list[str], start: int, end: int
 
     place = source.place(line)
     vertices = [parse_count(word, place, "vertex") for word in words[1 : 1 + leaders]]
-    role = "coordinate" if keyword == "dd" else "cost"
+    role = {"dd": "coordinate", "t": "prize", "tp": "prize", "tg": "group"}.get(keyword, "cost")
     values = [parse_number(word, place, role) for word in words[1 + leaders :]]
-    numbers = np.array(values, float) if keyword == "dd" else checked_costs(values, lambda _: place)
+    numbers = checked_costs(values, lambda _: place) if role == "cost" else np.array(values, float)
     return Rows(line, np.array([vertices], np.int64), numbers[None]), end

@@ -43,7 +43,7 @@ class TerminalList:
             found = _read_file(source, index)
             return [text for _, text in found], lambda position: source.place(found[position][0])
         if isinstance(self.given, str):
-            return _split_labels(self.given, index), lambda _: self.graph_name
+            return split_labels(self.given, index), lambda _: self.graph_name
         labels = listed(self.given, index.labels, lambda label: index.get(str(label)))
         return list(map(str, labels)), lambda _: self.graph_name
 
@@ -69,7 +69,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return cells
 
 
-def _split_labels(line: str, index: LabelIndex) -> list[str]:
+def split_labels(line: str, index: LabelIndex) -> list[str]:
     if index.get(line.strip()) is not None:
         return [line.strip()]
     splits = [list(filter(None, _cells(line.strip(), delimiter))) for delimiter in ",;\t "]
@@ -86,7 +86,7 @@ def _read_file(source: Source, index: LabelIndex) -> list[Line]:
     lines = [
         (line, text)
         for line, text in enumerate(source.text.split("\n"), 1)
-        if (labels := _split_labels(text, index))
+        if (labels := split_labels(text, index))
         and not (text.startswith(("#", "sep=", '"sep=')) and index.get(labels[0]) is None)
     ]
     for position, (line, text) in enumerate(lines[:_MOST_LINES_ABOVE]):
@@ -97,7 +97,7 @@ def _read_file(source: Source, index: LabelIndex) -> list[Line]:
             return _read_table(source, (line, header), delimiter, index)
         if _is_heading(" ".join(header), index):
             return _read_list(source, lines[position + 1 :], index)
-        if all(index.get(label) is not None for label in _split_labels(text, index)):
+        if all(index.get(label) is not None for label in split_labels(text, index)):
             break
     while lines and _is_title(source, lines[0], index):
         del lines[0]
@@ -172,7 +172,7 @@ def _read_table(source: Source, header: tuple[int, list[str]], delimiter: str, i
 
 def _read_list(source: Source, lines: list[Line], index: LabelIndex) -> list[Line]:
     """Every cell is a terminal, unless the other columns hold numbers and no label is one."""
-    rows = [_split_labels(text, index) for _, text in lines]
+    rows = [split_labels(text, index) for _, text in lines]
     if len(rows) > 1 and len(rows[0]) > 1 and len({*map(len, rows)}) == 1:
         columns = list(zip(*rows, strict=True))
         words = [column for column in columns if not all(map(looks_numeric, column))]

@@ -1,6 +1,7 @@
-"""Files that give each vertex numbers: vertex costs and points."""
+"""Files that say something of each vertex: costs, prizes, groups and points."""
 
-from collections.abc import Hashable, Sequence
+import re
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,13 +9,15 @@ import numpy as np
 from .._model.costs import Costs, checked_costs
 from .._model.errors import InputError, quote, warn
 from .._model.instance import Instance
+from .._model.prizes import PRIZE_NAMES, prizes_in
 from .._model.tables.account import Account
 from .._model.tables.names import COST_NAMES, LABEL_NAMES, ROW_NUMBER_NAMES, simple_name
-from .._model.tables.vertices import value_columns
+from .._model.tables.vertices import label_column, value_columns
 from .label_index import LabelIndex
 from .reading import Reading
 from .source import Source
 from .table import Table, read_table
+from .terminal_list import split_labels
 
 _GROUP_NAMES = ("net", "netname", "netid", "signal", "group", "layer")
 
@@ -38,6 +41,51 @@ def read_vertex_costs(source: Source, index: LabelIndex, decimal: str | None) ->
         seen.add(vertex)
         costs[vertex] = given[row]
     return costs
+
+
+def read_prizes(source: Source, index: LabelIndex, decimal: str | None) -> Costs:
+    table = read_table(source, LABEL_NAMES + PRIZE_NAMES, decimal=decimal)
+    for line, cells in table.preamble:
+        if (
+            len(cells) <= max(len(table.columns), 2)
+            and not table.named(PRIZE_NAMES)
+            and index.get(cells[0]) is not None
+        ):
+            raise source.error(line, f"vertex {quote(cells[0])} has no numeric prize")
+    return prizes_in(table, index.labels, index.get)
+
+
+def read_groups(source: Source, index: LabelIndex) -> list[list[str]]:
+    """A line for each group, perhaps after its name and a colon; or rows of a vertex and its group."""
+    lines = [text for text in source.text.split("\n") if text.strip(" \t,;") and not text.startswith(("#", "sep="))]
+    if any(
+        set(_GROUP_NAMES) & set(map(simple_name, re.split(r"[,;\s]+", text))) and ":" not in text for text in lines[:3]
+    ):
+        table = read_table(source, LABEL_NAMES + _GROUP_NAMES, has_header=True)
+        if len(named := table.named(_GROUP_NAMES)) == 1 and len(table.columns) > 1:
+            members = label_column(
+                table, [column for column in range(len(table.columns)) if column != named[0]], index.get
+            )
+            return _gathered(zip(table.columns[members], table.columns[named[0]], strict=True))
+    rows = [split_labels(re.sub(r"^[^:]*:\s", "", text), index) for text in lines]
+    if not rows or {*map(len, rows)} != {2} or any(re.match(r"[^:]*:\s", text) for text in lines):
+        return rows
+    is_named = [all(index.get(row[side]) is None for row in rows) for side in (0, 1)]
+    if any(is_named) and not all(is_named):
+        return _gathered((row[is_named[0]], row[is_named[1]]) for row in rows)
+    if len({row[1] for row in rows}) < len(rows):
+        raise source.error(
+            1,
+            "these may be pairs, or vertices and their groups: add the header 'vertex,group', or 'name: ' to each",
+        )
+    return rows
+
+
+def _gathered(pairs: Iterable[tuple[str, str]]) -> list[list[str]]:
+    groups: dict[str, list[str]] = {}
+    for member, group in pairs:
+        groups.setdefault(group, []).append(member)
+    return [members for group, members in groups.items() if group]
 
 
 def read_points(source: Source, reading: Reading) -> Instance:

@@ -4,7 +4,7 @@ import json
 import re
 from pathlib import Path
 
-from .._model.errors import InputError, quote
+from .._model.errors import InputError, quote, warn
 from .._model.instance import Instance
 from .._model.result import Result
 from .output import csv_text
@@ -30,6 +30,8 @@ def check_labels(instance: Instance, kind: str) -> None:
 def solution_text(instance: Instance, result: Result, kind: str) -> str:
     if kind == "json":
         return json.dumps(result.to_dict()) + "\n"
+    if kind != "graphml" and not result.edges and (unlisted := set(result.vertices) - set(instance.terminals)):
+        warn(f"the tree is the one vertex {quote(unlisted.pop())}, which a list of edges cannot show: write JSON")
     if kind == "csv":
         return csv_text(("source", "target", "cost"), result.edges)
     if kind == "pace":

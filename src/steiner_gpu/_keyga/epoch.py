@@ -75,7 +75,7 @@ def _make_batch(zones: list[Zone], words: int, cooling: Cooling) -> Batch:
     runs["warm_up"] = runs["last_generation"] * _WARM_UP
     hottest = min(DEGREES_PER_WEIGHT * cooling.temperature, LARGEST_CHANGE)
     runs["hottest"], runs["coldest"], runs["key_charge"] = hottest, hottest * _COOLED_TO, 16 * cooling.key_charge
-    runs["best"], runs["stall"], runs["target"] = NO_TREE, NO_TREE, -1
+    runs["best"], runs["stall"], runs["target"] = NO_TREE, NO_TREE, -NO_TREE
     no_table = np.empty((0, 0), np.int64)
     return Batch(runs, cooling.population, starters, no_table, no_table)
 

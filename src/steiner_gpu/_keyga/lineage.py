@@ -8,7 +8,7 @@ import numpy as np
 from .. import _extension
 from .._backends.protocol import Backend
 from .._graph.graph import EdgeIds, Graph, Mask, Weights
-from .._graph.trees import weight_of
+from .._graph.trees import vertices_of, weight_of
 from .._model.clock import Clock
 from .epoch import Cooling, run_epoch
 from .network import KeyNetworks, keys_of
@@ -75,9 +75,9 @@ class Lineage:
             population=self._effort.population,
             runs_per_zone=self._runs_per_zone(len(zones)),
             lengths=self._lengths(network, zones, most_generations),
-            temperature=_TEMPERATURES[heat] * weight_of(self._searched, self.tree) / len(self.tree),
+            temperature=_TEMPERATURES[heat] * self._spent() / max(len(self.tree), 1),
             # About the logarithm of how many useless keys a path has room for.
-            key_charge=0.5 + (len(self.tree) ** 4 // int(keys.sum() - 1) ** 4).bit_length() / 4 - 0.125,
+            key_charge=0.5 + (len(self.tree) ** 4 // max(int(keys.sum() - 1), 1) ** 4).bit_length() / 4 - 0.125,
         )
         epoch = run_epoch(network, keys, zones, cooling, self._backend, self._effort.threads, self._clock)
         self.generations += epoch.generations
@@ -86,6 +86,10 @@ class Lineage:
         improved = not np.array_equal(keys, epoch.keys) and self.offer(self._networks.tree_through(epoch.keys))
         self._learn(heat, improved)
         return improved
+
+    def _spent(self) -> int:
+        graph = self._searched
+        return int(graph.weights[self.tree].sum() + graph.tolls[vertices_of(graph, self.tree)].sum())
 
     def _network_around(self, keys: Mask) -> Graph:
         noise = self._random.random(len(keys))

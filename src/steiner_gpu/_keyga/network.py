@@ -17,9 +17,9 @@ _NEVER = np.iinfo(np.int64).max
 
 
 def keys_of(graph: Graph, tree: EdgeIds) -> Mask:
-    """Return the terminals, and the vertices where the tree branches."""
+    """Return the terminals, the prizes that the tree collects, and the vertices where it branches."""
     degrees = np.bincount(np.append(graph.tails[tree], graph.heads[tree]), minlength=graph.vertices)
-    return (degrees > 2) | graph.always_set
+    return (degrees > np.where(graph.vertex_weights < 0, 0, 2)) | graph.always_set
 
 
 class KeyNetworks:
@@ -80,7 +80,7 @@ class KeyNetworks:
         if self._spanned and np.array_equal(keys, self._spanned[0]):
             return self._spanned[1:]
         graph, regions = self._graph, self.regions(keys)
-        through = regions.distances + graph.vertex_weights * ~keys
+        through = regions.distances + graph.tolls * ~keys
         tails, heads = regions.sources[graph.tails], regions.sources[graph.heads]
         lengths = through[graph.tails] + graph.weights + through[graph.heads]
         crossing = np.flatnonzero(tails != heads)

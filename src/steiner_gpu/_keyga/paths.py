@@ -50,8 +50,8 @@ class NativeFinder:
     def __init__(self, graph: Graph, clock: Clock) -> None:
         from .. import _native
 
-        self._native, self._clock, self._tolls = _native, clock, graph.vertex_weights
-        self._network = _native.Network(graph.vertices, graph.genes, graph.tails, graph.heads, graph.weights)
+        self._native, self._clock, self._tolls = _native, clock, graph.tolls
+        self._network = _native.Network(graph.vertices, graph.genes, graph.tails, graph.heads, graph.weights, None, -1)
 
     def regions(self, sources: Indices) -> Regions:
         clock, grace = self._clock, GRACE_SECONDS
@@ -85,12 +85,12 @@ class PythonFinder:
             if paths.parent[vertex] >= 0:
                 nearest[vertex] = nearest[paths.parent[vertex]]
         edges = np.array(paths.parent_edge, np.int32)
-        distances = np.array(paths.distance, np.int64) - self._graph.vertex_weights * (edges >= 0)
+        distances = np.array(paths.distance, np.int64) - self._graph.tolls * (edges >= 0)
         return Regions(np.array(nearest, np.int32), edges, distances)
 
     def nearest(self, sources: Indices, most: int, clusters: Clusters) -> Links:
         graph, paths = self._graph, Paths(self._graph, self._clock)
-        tolls, parents, joined_at = graph.vertex_weights.tolist(), clusters.parents.data, clusters.joined_at.data
+        tolls, parents, joined_at = graph.tolls.tolist(), clusters.parents.data, clusters.joined_at.data
 
         def cluster(vertex: int, length: int) -> int:
             while joined_at[vertex] <= length:

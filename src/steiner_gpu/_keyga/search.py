@@ -1,11 +1,15 @@
 """key-ga as a method: epochs until a stopping rule ends them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from .. import _heuristics
 from .._backends.protocol import Backend
 from .._graph.graph import EdgeIds, Graph, Improvement, Outcome
-from .._graph.trees import trim, weight_of
+from .._graph.prizes import with_terminals
+from .._graph.trees import prune, trim, vertices_of, weight_of
 from .._heuristics.paths import OutOfTime
 from .._model.clock import Clock
 from .lineage import Effort, Lineage
@@ -23,6 +27,10 @@ def search(
     graph: Graph, backend: Backend, effort: Effort, rules: Rules, clock: Clock, start: EdgeIds | None = None
 ) -> Outcome:
     """The graph is undirected. Without a `start`, the first tree is SDH's."""
+    if graph.offered and start is None:
+        start = _heuristics.run("sdh", graph, clock).edges
+    if not graph.terminals and start is not None:
+        return _search_from_best_prize(graph, backend, effort, rules, clock, start)
     try:
         lineage = Lineage(graph, backend, effort, clock, start)
     except OutOfTime:
@@ -48,6 +56,17 @@ def search(
                 history.append(Improvement(lineage.generations, lineage.weight, clock.elapsed))
         except OutOfTime:
             continue
+
+
+def _search_from_best_prize(
+    graph: Graph, backend: Backend, effort: Effort, rules: Rules, clock: Clock, start: EdgeIds
+) -> Outcome:
+    """A key network hangs from a terminal, so the start's best prize is made one."""
+    anchor = int(np.where(vertices_of(graph, start), graph.vertex_weights, 0).argmin())
+    anchored, edge_ids = with_terminals(graph, np.arange(graph.vertices) == anchor, anchor)
+    outcome = search(anchored, backend, effort, rules, clock, edge_ids.searchsorted(start))
+    reason = "finished" if outcome.stop_reason == "optimal" else outcome.stop_reason
+    return replace(outcome, edges=prune(graph, edge_ids[outcome.edges]), lower_bound=None, stop_reason=reason)
 
 
 def _left(most: int | None, spent: int) -> float:

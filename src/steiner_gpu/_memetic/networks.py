@@ -22,7 +22,8 @@ def native() -> Any:
 
 
 def to_network(graph: Graph) -> Any:
-    return native().Network(graph.vertices, graph.genes, graph.tails, graph.heads, graph.weights)
+    arrays = graph.tails, graph.heads, graph.weights, graph.gene_weights
+    return native().Network(graph.vertices, graph.genes, *arrays, -1 if graph.root is None else graph.root)
 
 
 @dataclass(frozen=True)

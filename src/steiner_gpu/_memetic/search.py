@@ -5,17 +5,16 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from .._backends.protocol import Backend
 from .._graph.graph import Graph, Improvement, Outcome
-from .._graph.trees import tree_on, trim, vertices_of, weight_of
+from .._graph.trees import trim, weight_of
 from .._keyga.lineage import Effort
 from .._model.clock import Clock
-from .._variants.arcs import as_arcs
 from .batch_stage import BatchStage, ConcurrentBatchStage
 from .networks import native, to_network
 
-# As in kernels/search/memetic/schedule.h.
-STAGES = ("bound", "windows", "construct", "recombine", "mutate", "anneal", "cover", "prove", "batch", "reduce")
 # Tasks per generation when the result must not depend on the number of threads.
 REPEATABLE_WIDTH = 8
 # With no tree there is nothing to return, so the first one may run this far past the time limit.
@@ -32,33 +31,25 @@ class Plan:
     stall: int | None = None
     target: int | None = None
     disabled: Collection[str] = ()
+    opens_with_batch: bool = True
 
 
 def search(graph: Graph, backend: Backend, plan: Plan, clock: Clock, kind: type[BatchStage] | None = None) -> Outcome:
     """`kind` is given only to measure another batch stage."""
-    if not graph.is_plain:
-        return _search_arcs(graph, plan, clock)
-    kind = kind or (ConcurrentBatchStage if backend.has_own_processor and plan.by_time_alone else BatchStage)
-    disabled = {*plan.disabled, *["batch"] * (kind is not BatchStage)}  # from the schedule's turns
-    mask = sum(1 << STAGES.index(stage) for stage in disabled)
-    searcher = native().Search(to_network(graph), plan.seed, plan.width, plan.threads, mask)
+    runs_beside = backend.has_own_processor and plan.by_time_alone and graph.is_plain
+    kind = kind or (ConcurrentBatchStage if runs_beside else BatchStage)
+    disabled = [*plan.disabled, *["batch"] * (kind is not BatchStage)]  # from the schedule's turns
+    searcher = native().Search(to_network(graph), plan.seed, plan.width, plan.threads, disabled)
     if unstarted := _build_first_tree(searcher, graph, clock):
         return unstarted
     if "batch" in plan.disabled:
-        return _drive(searcher, graph, graph, plan, clock, nullcontext(), lambda: None)
+        return _drive(searcher, graph, plan, clock, nullcontext(), lambda: None)
     stage = kind(graph, backend, Effort(plan.seed, plan.threads, plan.by_time_alone), clock)
-    if not clock.expired():
+    if plan.opens_with_batch and graph.root is None and not clock.expired():
         stage.open(searcher)
-    outcome = _drive(searcher, graph, graph, plan, clock, stage.running(searcher), lambda: stage.trade(searcher))
+    outcome = _drive(searcher, graph, plan, clock, stage.running(searcher), lambda: stage.trade(searcher))
     outcome.evaluations = stage.evaluations
     return outcome
-
-
-def _search_arcs(graph: Graph, plan: Plan, clock: Clock) -> Outcome:
-    arcs = as_arcs(graph)
-    searcher = native().RootedSearch(to_network(arcs), arcs.root, plan.seed, plan.width, plan.threads)
-    unstarted = _build_first_tree(searcher, graph, clock)
-    return unstarted or _drive(searcher, graph, arcs, plan, clock, nullcontext(), lambda: None)
 
 
 def _build_first_tree(searcher: Any, graph: Graph, clock: Clock) -> Outcome | None:
@@ -74,21 +65,20 @@ def _build_first_tree(searcher: Any, graph: Graph, clock: Clock) -> Outcome | No
 def _drive(
     searcher: Any,
     graph: Graph,
-    searched: Graph,
     plan: Plan,
     clock: Clock,
     beside: AbstractContextManager[None],
     between_generations: Callable[[], None],
 ) -> Outcome:
     history: list[Improvement] = []
-    generation = 0
+    generation, fixed = 0, graph.base_weight - graph.offered  # what the network knows nothing of
 
     def stop_reason() -> str | None:
-        weight = searcher.best_weight()
+        weight = searcher.best_weight() + fixed
         if not history or weight < history[-1].weight:
             history.append(Improvement(generation, weight, clock.elapsed))
         clock.report(generation, weight)
-        return _stop_reason(plan, generation, history[-1], searcher.lower_bound(), clock)
+        return _stop_reason(plan, generation, history[-1], searcher.lower_bound() + fixed, clock)
 
     with beside:
         while not (reason := stop_reason()):
@@ -96,8 +86,8 @@ def _drive(
             searcher.step(clock.remaining, clock.expired)
             between_generations()
     reason = stop_reason() or reason  # what ran beside may have handed in a last tree
-    tree = tree_on(graph, vertices_of(searched, searcher.best_edges()))
-    return Outcome(tree, reason, history, searcher.lower_bound(), generation)
+    tree = np.sort(searcher.best_edges()).astype(np.intp)
+    return Outcome(tree, reason, history, searcher.lower_bound() + fixed, generation)
 
 
 def _stop_reason(plan: Plan, generation: int, best: Improvement, bound: int, clock: Clock) -> str | None:

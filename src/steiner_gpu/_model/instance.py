@@ -11,6 +11,7 @@ from .costs import Costs, checked_costs
 from .errors import InputError, quote, warn
 from .labels import Indices, costs_by_vertex, find_labels, lookup_in
 from .limits import check_size
+from .prizes import prizes_by_vertex
 from .tables import containers
 from .tables.account import Account
 from .tables.edge_costs import CostChoice
@@ -35,6 +36,9 @@ class Instance:
     name: str = ""
     root_index: int | None = None
     vertex_costs: Costs | None = None
+    prizes: Costs | None = None  # for each vertex; they may be negative
+    groups: Sequence[Indices] = ()  # a tree holds a vertex of each
+    leaf_indices: Indices | None = None  # the terminals that a tree may not pass through
     coordinates: NDArray[np.float64] | None = None  # (vertices, 2), NaN where unknown
     is_point_set: bool = False
     _account: Account = Account()  # noqa: RUF009 (it is frozen)
@@ -52,6 +56,16 @@ class Instance:
         terminals = _checked_indices(self.terminal_indices, count, "terminal_indices").tolist()
         if self.root_index is not None:
             terminals += _checked_indices([self.root_index], count, "root_index").tolist()
+        if self.leaf_indices is not None:
+            self._freeze("leaf_indices", np.unique(_checked_indices(self.leaf_indices, count, "leaf_indices")))
+            terminals += self.leaf_indices.tolist()
+        object.__setattr__(
+            self, "groups", tuple(np.unique(_checked_indices(group, count, "groups")) for group in self.groups)
+        )
+        if not all(map(len, self.groups)):
+            raise InputError("a group has no vertex")
+        if self.prizes is not None:
+            self._freeze("prizes", prizes_by_vertex(self.labels, self.prizes))
         self._freeze("terminal_indices", np.array(sorted(set(terminals)), np.int32))
         if self.vertex_costs is not None:
             self._freeze("vertex_costs", costs_by_vertex(self.labels, self.vertex_costs))
@@ -70,8 +84,16 @@ class Instance:
     def _as_point_set(self) -> "Instance":
         """Keep the terminals' coordinates and nothing else."""
         name = self.name or "the instance"
-        if self.root_index is not None or self.vertex_costs is not None:
-            raise InputError(f"{name} has a root or vertex costs, which the rectilinear metric does not allow")
+        if (
+            self.root_index is not None
+            or self.vertex_costs is not None
+            or self.prizes is not None
+            or self.groups
+            or self.leaf_indices is not None
+        ):
+            raise InputError(
+                f"{name} has a root, vertex costs, prizes, groups or leaves, which rectilinear trees do not allow"
+            )
         if self.coordinates is None:
             raise InputError(f"{name} has no coordinates, which the rectilinear metric needs")
         points, labels = self.coordinates[self.terminal_indices], self.terminals
@@ -174,13 +196,16 @@ class Instance:
         weight: Hashable = DEFAULT_WEIGHT,
         root: Hashable = None,
         vertex_weight: Hashable = None,
+        prizes: Hashable = None,
         missing: str = "error",
         scores: str | None = None,
         top_score: float | None = None,
     ) -> "Instance":
         """Build from a graph of NetworkX, igraph or rustworkx. A missing edge weight is 1, and a vertex weight 0."""
         choice = CostChoice(scores=scores, top_score=top_score)
-        return instance_of_view(view_of(graph), terminals, weight, root, vertex_weight, missing, choice)[0]
+        view = view_of(graph)
+        instance = instance_of_view(view, terminals, weight, root, vertex_weight, missing, choice)[0]
+        return instance if prizes is None else replace(instance, prizes=np.array(vertex_costs_of(view, prizes)))
 
     from_networkx = from_graph
 

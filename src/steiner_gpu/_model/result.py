@@ -29,6 +29,8 @@ class Result:
     notes: list[str]
     reading: dict[str, Any] = field(default_factory=dict, repr=False)  # how the input was read
     edge_indices: list[int] = field(repr=False)  # each edge's position in the instance
+    edge_cost: float | None = field(default=None, repr=False)  # with prizes: the edges alone
+    profit: float | None = field(default=None, repr=False)  # the tree's prizes less its costs
     steiner_points: list[Point] | None = field(default=None, repr=False)
     segments: list[tuple[Point, Point]] | None = field(default=None, repr=False)
 
@@ -45,4 +47,6 @@ class Result:
         del values["edge_indices"]
         if self.segments is None:
             del values["segments"], values["steiner_points"]
+        if self.profit is None:
+            del values["edge_cost"], values["profit"]
         return values

@@ -67,14 +67,14 @@ def repays_gpu(method: str, options: Options, instance: Instance, runs: int | No
 def run_method(
     method: str, graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock, disabled: Collection[str]
 ) -> Outcome:
-    if graph.vertices - graph.genes <= 1 and not (graph.genes and method == "ga"):
+    if graph.terminals <= 1 and not graph.offered and not (graph.genes and graph.price and method == "ga"):
         tree = np.empty(0, np.intp)
         history = [Improvement(0, weight_of(graph, tree), clock.elapsed)]
         if graph.price and (graph.genes or not graph.vertices):
             return Outcome(tree, "finished", history, notes=["no larger tree was priced: that needs ga and a terminal"])
         return Outcome(tree, "optimal", history, history[0].weight)
     if method == "memetic":
-        return memetic.search(graph, backend, memetic_plan(options, scale, disabled), clock)
+        return memetic.search(graph, backend, memetic_plan(options, scale, disabled, graph.is_plain), clock)
     reduces_unasked = method == "key-ga" and options.reduce is None and _extension.native is not None
     if (options.reduce or reduces_unasked) and graph.is_plain:
         return _run_reduced(method, graph, scale, backend, options, clock)
@@ -87,11 +87,13 @@ def run_method(
     else:
         outcome = _run_ga(graph, scale, backend, options, clock)
     if options.reduce:
-        outcome.notes.append("no reduction ran, since they hold only for undirected graphs without vertex costs")
+        outcome.notes.append(
+            "no reduction ran, since this method takes them only for undirected graphs without vertex costs or prizes"
+        )
     return outcome
 
 
-def memetic_plan(options: Options, scale: Scale, disabled: Collection[str]) -> memetic.Plan:
+def memetic_plan(options: Options, scale: Scale, disabled: Collection[str], is_plain: bool = True) -> memetic.Plan:
     threads = usable_threads(options.threads)
     return memetic.Plan(
         seed=options.seed,
@@ -103,6 +105,7 @@ def memetic_plan(options: Options, scale: Scale, disabled: Collection[str]) -> m
         stall=options.stall if options.has_budget else _DEFAULT_MEMETIC_STALL,
         target=None if options.target is None else scale.weight_at_most(options.target),
         disabled=[*disabled, *["reduce"] * (options.reduce is False)],
+        opens_with_batch=is_plain or options.backend != "auto",
     )
 
 
@@ -167,7 +170,6 @@ def _run_guided(method: str, graph: Graph, scale: Scale, backend: Backend, optio
         outcome = replace(start, stop_reason=clock.reason)
     if outcome.lower_bound is None and graph.is_plain and start.stop_reason == "finished":
         # SPH costs at most 2 - 2/k times the optimum.
-        terminals = graph.vertices - graph.genes
-        outcome.lower_bound = -(-start.history[0].weight * terminals // (2 * terminals - 2))
+        outcome.lower_bound = -(-start.history[0].weight * graph.terminals // (2 * graph.terminals - 2))
     outcome.notes += notes
     return outcome

@@ -1,4 +1,4 @@
-"""Instance, variant, problem, search, verified result."""
+"""Instance, variants, problem, search, verified result."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -15,22 +15,14 @@ from .._model.errors import warn
 from .._model.instance import Instance
 from .._model.options import GA_SETTINGS_OF, Options
 from .._model.result import Result
-from .._variants.forest import with_bridges, without_bridges
+from .._variants import Posed
+from .._variants.rectilinear import hanan_grid
 from .methods import DEFAULT_SECONDS, choose_method, repays_gpu, run_method
 from .results import make_result
 
 
 def searched_instance(instance: Instance, metric: str | None) -> Instance:
-    if metric is None:
-        return instance
-    from .._variants.rectilinear import hanan_grid
-
-    return hanan_grid(instance)
-
-
-def _priced_on(backend: Backend, price: PriceFunction, masks: Any) -> Any:
-    masks = backend.as_array(masks)
-    return to_host(price(masks), "the vertex cost function's prices", masks)
+    return instance if metric is None else hanan_grid(instance)
 
 
 def run(
@@ -38,41 +30,44 @@ def run(
     options: Options,
     clock: Clock,
     *,
-    metric: str | None = None,
     price: PriceFunction | None = None,
     disabled_stages: Collection[str] = (),
 ) -> Result:
     """`instance` comes from `searched_instance`. Stages are disabled only to measure what they are worth."""
-    if options.disconnected == "forest":
-        one_tree = replace(options, disconnected=None)
-        result = run(
-            with_bridges(instance), one_tree, clock, metric=metric, price=price, disabled_stages=disabled_stages
-        )
-        return without_bridges(instance, result)
-    if not len(instance.terminal_indices):
-        warn(f"{instance.name or 'the graph'} has no terminals, so the tree is empty")
-    directed = instance.root_index is not None
-    method = choose_method(options, instance, price is not None)
-    # A cost function was written for one kind of array, so it gets device masks only when `cuda` is named.
-    gpu_pays, started = not price and repays_gpu(method, options, instance), clock.elapsed
-    backend = _backends.choose(options.backend, directed=directed, gpu_pays=gpu_pays)
-    if backend.has_own_processor:
-        clock.limit += clock.elapsed - started  # starting it and compiling could take a short limit whole
-    if method == "memetic":
-        native()
-    problem = prepare(instance, partial(_priced_on, backend, price) if price else None)
+    posed = Posed(instance, options)
+    method = choose_method(options, posed.core, price is not None)
+    backend = _start_backend(method, options, posed.core, clock, price is not None)
+    problem = prepare(posed.core, partial(_priced_on, backend, price, len(instance.labels)) if price else None)
+    if not (len(posed.core.terminal_indices) or problem.graph.offered):
+        lack = "no terminals" if instance.prizes is None else "no terminals and no prize above what its vertex costs"
+        warn(f"{instance.name or 'the graph'} has {lack}, so the tree is empty")
     if not options.has_budget and method not in _heuristics.NAMES:
         clock.limit = clock.elapsed + DEFAULT_SECONDS
-    clock.to_cost = problem.scale.cost
+    if options.target is not None:
+        options = replace(options, target=options.target + posed.surplus)
+    clock.to_cost = lambda weight: problem.scale.cost(weight) - posed.surplus
     outcome = run_method(method, problem.graph, problem.scale, backend, options, clock, disabled_stages)
     if unused := [name for name in options.ga_options_given if name not in GA_SETTINGS_OF.get(method, ())]:
         outcome.notes.append(f"{method} does not use these GA settings: {', '.join(unused).replace('_', '-')}")
     ran_on = "numpy" if method in _heuristics.NAMES else backend.name
     if ran_on == "cuda" and not outcome.evaluations:
         outcome.notes.append("no batch was evaluated, so the GPU was not used")
-    result = make_result(problem, outcome, method, ran_on, options.seed, clock.elapsed)
-    if metric:
-        from .._variants.rectilinear import with_geometry
+    result = make_result(posed, problem, outcome, method, ran_on, options.seed, clock.elapsed)
+    return replace(posed.describe(result), seconds=clock.elapsed)
 
-        result = with_geometry(instance, result)
-    return replace(result, seconds=clock.elapsed)
+
+def _start_backend(method: str, options: Options, instance: Instance, clock: Clock, has_price: bool) -> Backend:
+    # A cost function was written for one kind of array, so it gets device masks only when `cuda` is named.
+    gpu_pays, started = not has_price and repays_gpu(method, options, instance), clock.elapsed
+    backend = _backends.choose(options.backend, directed=instance.root_index is not None, gpu_pays=gpu_pays)
+    if backend.has_own_processor:
+        clock.limit += clock.elapsed - started  # starting it and compiling could take a short limit whole
+    if method == "memetic":
+        native()
+    return backend
+
+
+def _priced_on(backend: Backend, price: PriceFunction, vertices: int, masks: Any) -> Any:
+    """The function does not see the vertices that a variant has added."""
+    masks = backend.as_array(masks)[:, :vertices]
+    return to_host(price(masks), "the vertex cost function's prices", masks)

@@ -6,32 +6,38 @@ import numpy as np
 
 from .._graph.graph import EdgeIds, Outcome
 from .._graph.problem import Problem
+from .._graph.solution import check_tree, tree_cost, tree_profit
 from .._graph.trees import weight_of
-from .._graph.verify import check_tree
+from .._model.costs import exact_sum
 from .._model.result import Result
+from .._variants import Posed
 
 # Where float costs had to be rounded, a tree is optimal if no other can be cheaper by this share of its cost.
 _FLOAT_TOLERANCE = 1e-10
 
 
-def verified_edges(problem: Problem, tree: EdgeIds) -> EdgeIds:
-    """Return the tree as the instance's own edges, checked against the instance."""
-    edges = np.sort(problem.edge_ids[tree])
-    check_tree(problem.instance, edges)
-    return edges
+def verified_edges(problem: Problem, edges: EdgeIds) -> EdgeIds:
+    """Return a tree as the instance's own edges, checked against the instance."""
+    check_tree(problem.instance, tree := problem.lift(edges))
+    return tree.edges
 
 
-def make_result(problem: Problem, outcome: Outcome, method: str, backend: str, seed: int, seconds: float) -> Result:
-    instance, scale, outcome = problem.instance, problem.scale, _checked(problem, outcome)
-    edges = verified_edges(problem, outcome.edges)
-    cost = problem.cost_of(outcome.edges)
-    bound, optimal = _bound(problem, outcome, cost)
+def make_result(
+    posed: Posed, problem: Problem, outcome: Outcome, method: str, backend: str, seed: int, seconds: float
+) -> Result:
+    instance, scale, outcome = posed.given, problem.scale, _checked(problem, outcome)
+    posed.check(tree := posed.lift(problem.lift(outcome.edges)))
+    price = problem.price_of(tree.vertices)
+    cost, edges = tree_cost(instance, tree, price), tree.edges
+    bound, optimal = _bound(problem, outcome, cost, posed.surplus)
     labels, tails, heads = instance.labels, instance.tails[edges].tolist(), instance.heads[edges].tolist()
     costs = instance.costs[edges].tolist()
     return Result(
         cost=cost,
         edges=[(labels[u], labels[v], edge_cost) for u, v, edge_cost in zip(tails, heads, costs, strict=True)],
-        vertices=[labels[vertex] for vertex in sorted({*tails, *heads, *instance.terminal_indices.tolist()})],
+        vertices=[labels[vertex] for vertex in tree.vertices.tolist()],
+        edge_cost=None if instance.prizes is None else exact_sum(instance.costs[edges]),
+        profit=None if instance.prizes is None else tree_profit(instance, tree, price),
         lower_bound=bound,
         optimal=optimal,
         method=method,
@@ -42,7 +48,7 @@ def make_result(problem: Problem, outcome: Outcome, method: str, backend: str, s
         seconds=seconds,
         last_improvement_seconds=min(outcome.history[-1].seconds, seconds) if outcome.history else seconds,
         stop_reason="precision" if outcome.stop_reason == "optimal" and not optimal else outcome.stop_reason,
-        history=[(step.generation, scale.cost(step.weight)) for step in outcome.history],
+        history=[(step.generation, scale.cost(step.weight) - posed.surplus) for step in outcome.history],
         history_seconds=[step.seconds for step in outcome.history],
         notes=outcome.notes,
         reading=instance._account.to_dict(instance.root_index is not None),
@@ -68,17 +74,17 @@ def false_bound_note(bound: float, cost: float) -> str:
     )
 
 
-def _bound(problem: Problem, outcome: Outcome, cost: float) -> tuple[float | None, bool]:
+def _bound(problem: Problem, outcome: Outcome, cost: float, surplus: float) -> tuple[float | None, bool]:
     if outcome.lower_bound is None:
         return None, False
-    bound = problem.scale.cost_at_most(outcome.lower_bound)
+    bound = max(problem.scale.cost_at_most(outcome.lower_bound) - surplus, 0)  # no tree costs less than nothing
     optimal = outcome.lower_bound == weight_of(problem.graph, outcome.edges)
     if optimal and not problem.scale.exact:
         # Rounding must also be too small to hide any one edge or vertex, however large the total is.
         costs = problem.costs
-        hidden = problem.scale.cost(2 * len(outcome.edges) + 1)
+        hidden = problem.scale.cost(2 * len(outcome.edges) + 1 + (problem.graph.genes if problem.graph.offered else 0))
         optimal = (
-            cost - bound <= _FLOAT_TOLERANCE * cost
+            cost - bound <= _FLOAT_TOLERANCE * (cost + surplus)
             and hidden < costs[costs > 0].astype(float).min(initial=np.inf) / 1000
         )
     if isinstance(cost, int):

@@ -82,7 +82,7 @@ def _storable(path: object) -> str:
 class _Finder:
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
-        self._suffixes = _GRAPHS + (_TABLES if reading.terminals is not None or reading.metric else ())
+        self._suffixes = _GRAPHS + (_TABLES if reading.names_goals or reading.metric else ())
         self.skipped: list[str] = []
 
     def expand(self, path: Path) -> list[Entry]:
@@ -165,4 +165,7 @@ def fingerprint(instance: Instance) -> str:
             if array is None
             else f"{array.dtype.kind}{array.size}".encode() + np.ascontiguousarray(array).tobytes()
         )
+    later = {"prizes": [instance.prizes], "leaves": [instance.leaf_indices], "groups": instance.groups}
+    for name, array in ((name, array) for name, arrays in later.items() for array in arrays if array is not None):
+        digest.update(f"{name}{array.dtype.kind}{array.size}".encode() + np.ascontiguousarray(array).tobytes())
     return digest.hexdigest()

@@ -20,6 +20,7 @@ from .._model.tables.account import Account
 from .._solver import pipeline
 from .._solver.methods import repays_gpu
 from .._solver.results import verified_edges
+from .._variants import Posed
 from .._version import VERSION
 from .store import Row
 
@@ -58,24 +59,32 @@ def with_plain_labels(instance: Instance) -> Instance:
 
 
 def is_batched(options: Options) -> bool:
-    return options.method == "ga" and not options.reduce and options.disconnected != "forest"
+    return options.method == "ga" and not options.reduce
+
+
+def _is_ordinary(instance: Instance, options: Options) -> bool:
+    """Whether the GA's trees are the answer as they stand, and there is anything to search."""
+    has_choice = len(instance.terminal_indices) > 1 or (instance.prizes is not None and (instance.prizes > 0).any())
+    return bool(has_choice) and Posed(instance, options).core is instance
 
 
 def execute(job: Job) -> Iterator[list[Row] | Failure]:
     """Yield rows as their runs finish."""
     try:
         instance = pipeline.searched_instance(job.instance, job.metric)
-        problem = prepare(instance)
+        problem = None
         batches: dict[object, list[tuple[Share, Settings]]] = defaultdict(list)
         for share in job.shares:
             options = replace(share.options, threads=share.options.threads or job.threads)
-            if is_batched(options) and len(instance.terminal_indices) > 1:
+            if is_batched(options) and _is_ordinary(instance, options):
+                problem = problem or prepare(instance)
                 settings = settings_for(options, problem.graph, problem.scale)
                 alike = settings.population, options.time_limit, options.backend, options.threads
                 batches[alike].append((share._replace(options=options), settings))
             else:
                 yield from ([_run_alone(job, instance, share.key, options, run)] for run in share.runs)
         for members in batches.values():
+            assert problem
             yield from _run_together(job.name, problem, members)
     except SteinerError as error:
         yield Failure(job.name, error)
@@ -93,7 +102,7 @@ def _to_json(value: object) -> str:
 
 def _run_alone(job: Job, instance: Instance, key: str, options: Options, run: int) -> Row:
     options = replace(options, seed=run_seed(options.seed, run))
-    result = pipeline.run(instance, options, Clock(options.time_limit), metric=job.metric)
+    result = pipeline.run(instance, options, Clock(options.time_limit))
     history = [(*step, round(seconds, 6)) for step, seconds in zip(result.history, result.history_seconds, strict=True)]
     shared = {name: getattr(result, name) for name in Row._fields if name != "history" and hasattr(result, name)}
     return Row(

@@ -106,7 +106,7 @@ def read_config(path: Path) -> dict[str, Any]:
         config |= {name: path.parent / config[name] for name in ("out", "optima") if name in config}
     except TypeError:
         raise InputError(f"{path}: files, out and optima must be paths in quotes") from None
-    for name in ("terminals", "vertex_costs"):
+    for name in ("terminals", "vertex_costs", "prizes", "groups"):
         if isinstance(config.get(name), str) and os.path.isfile(path.parent / config[name]):
             config[name] = path.parent / config[name]
     return config

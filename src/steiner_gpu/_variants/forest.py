@@ -5,29 +5,42 @@ from dataclasses import replace
 import numpy as np
 
 from .._graph.forest import spanning_forest
+from .._graph.solution import Tree
 from .._model.errors import InputError
 from .._model.instance import Instance
+from .._model.options import Options
 from .._model.result import Result
+from .variant import Variant
 
 
-def with_bridges(instance: Instance) -> Instance:
+class Forest(Variant):
     """The new edges come last. Each is the only way to its part, so every tree holds them all."""
-    if instance.root_index is not None:
-        raise InputError("a forest is for undirected graphs, since a directed tree has one root")
-    terminals = instance.terminal_indices
-    parts = spanning_forest(len(instance.labels), instance.tails, instance.heads)[1][terminals]
-    firsts = terminals[np.unique(parts, return_index=True)[1]]
-    if len(firsts) < 2:
-        return instance
-    tails, heads = np.append(instance.tails, firsts[:-1]), np.append(instance.heads, firsts[1:])
-    return replace(instance, tails=tails, heads=heads, costs=np.pad(instance.costs, (0, len(firsts) - 1)))
 
+    @staticmethod
+    def applies(instance: Instance, options: Options) -> bool:
+        return options.disconnected == "forest"
 
-def without_bridges(instance: Instance, result: Result) -> Result:
-    """`instance` is the one without them."""
-    count = sum(edge < len(instance.costs) for edge in result.edge_indices)
-    if count == len(result.edges):
-        return result
-    trees = len(result.edges) - count + 1
-    notes = [*result.notes, f"the terminals lie in {trees:,} separate parts, so this is a forest with a tree in each"]
-    return replace(result, edges=result.edges[:count], edge_indices=result.edge_indices[:count], notes=notes)
+    def __init__(self, outer: Instance) -> None:
+        super().__init__(outer)
+        if outer.root_index is not None:
+            raise InputError("a forest is for undirected graphs, since a directed tree has one root")
+        if outer.leaf_indices is not None:
+            raise InputError("a forest cannot have leaf terminals: solve its parts one by one")
+        terminals = outer.terminal_indices
+        parts = spanning_forest(len(outer.labels), outer.tails, outer.heads)[1][terminals]
+        firsts = terminals[np.unique(parts, return_index=True)[1]]
+        tails, heads = np.append(outer.tails, firsts[:-1]), np.append(outer.heads, firsts[1:])
+        self.inner = replace(outer, tails=tails, heads=heads, costs=np.pad(outer.costs, (0, len(firsts[1:]))))
+        self._bridges = np.arange(len(outer.costs), len(tails))
+
+    def lift(self, tree: Tree) -> Tree:
+        return tree._replace(edges=tree.edges[tree.edges < len(self.outer.costs)])
+
+    def embed(self, tree: Tree) -> Tree:
+        return tree._replace(edges=np.append(tree.edges, self._bridges))
+
+    def describe(self, result: Result) -> Result:
+        note = (
+            f"the terminals lie in {len(self._bridges) + 1:,} separate parts, so this is a forest with a tree in each"
+        )
+        return replace(result, notes=[*result.notes, note]) if len(self._bridges) else result

@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 from .._graph.scale import Scale
 from .._model.errors import InputError
 from .._model.instance import Instance
+from .._model.options import Options
 from .._model.result import Point, Result
+from .variant import Variant
 
 MOST_GRID_VERTICES = 1_000_000
 
@@ -76,7 +78,18 @@ def _gaps(lines: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.diff(np.rint(lines * 10.0**decimals)) / 10.0**decimals if decimals else np.diff(lines)
 
 
-def with_geometry(grid: Instance, result: Result) -> Result:
+class Rectilinear(Variant):
+    """The grid is made when the points are read, since results and plots are in its terms."""
+
+    @staticmethod
+    def applies(instance: Instance, options: Options) -> bool:
+        return isinstance(instance.labels, _GridLabels)
+
+    def describe(self, result: Result) -> Result:
+        return _with_geometry(self.outer, result)
+
+
+def _with_geometry(grid: Instance, result: Result) -> Result:
     """Add the branching points, and the straight segments between points, branchings and corners."""
     assert grid.coordinates is not None
     coordinates = grid.coordinates

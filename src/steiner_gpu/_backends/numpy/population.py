@@ -97,8 +97,10 @@ class NumpyPopulation:
                 costs += present[:, : graph.genes] @ graph.gene_weights
             if graph.price:
                 costs += graph.price.weigh(present)
-            objective[cells] = costs + runs["penalty"][owners] * np.clip(
-                components - 1, 0, runs["most_penalties"][owners]
+            objective[cells] = (
+                costs
+                + runs["base"][owners]
+                + runs["penalty"][owners] * np.clip(components - 1, 0, runs["most_penalties"][owners])
             )
             connected[cells] = components <= 1
         return connected

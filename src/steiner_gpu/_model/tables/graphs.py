@@ -179,5 +179,5 @@ def _check_attribute(view: GraphView, table: Attributes, weight: Hashable, colum
 def vertex_costs_of(view: GraphView, name: Hashable) -> list[Any]:
     costs = [data.get(name) for data in view.vertex_data()]
     if costs and all(cost is None for cost in costs):
-        warn(f"no vertex has the attribute {quote(name)}, so all are free")
+        warn(f"no vertex has the attribute {quote(name)}, so it is 0 for all")
     return [0 if cost is None else cost for cost in costs]

@@ -1,7 +1,8 @@
-// The ways of making a new tree from the elite. Each returns a local optimum, or no tree if `effort` stops.
+// The ways of making a new tree from others. Each returns a local optimum, or no tree if `effort` stops.
 #pragma once
 
-#include "elite.h"
+#include "../base/effort.h"
+#include "../base/tree.h"
 
 namespace sg {
 

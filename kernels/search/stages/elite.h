@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "../base/effort.h"
-#include "../base/network.h"
+#include "../base/tree.h"
 
 namespace sg {
 

@@ -1,0 +1,13 @@
+// The primal-dual construction of Goemans and Williamson (1995), for undirected networks with prizes. Prizes pool in
+// clusters before they pay for a path, so it finds trees that growing from one vertex prunes away.
+#pragma once
+
+#include "../base/effort.h"
+#include "../base/tree.h"
+
+namespace sg {
+
+// There is no tree if the effort is stopped.
+Tree grow_moats(const Network& network, Effort& effort);
+
+}  // namespace sg

@@ -1,0 +1,47 @@
+// Coolings from trees of the elite.
+#pragma once
+
+#include "../improve/annealing.h"
+#include "../improve/local_search.h"
+#include "stage.h"
+
+namespace sg {
+
+class AnnealStage : public Stage {
+  public:
+    double share(const Situation& situation) const override {
+        return situation.is_dense() ? 4 : situation.is_small() && situation.has_short_paths() ? 0.3 : 0;
+    }
+
+    void restart(const Network&, int lanes) override { lanes_ = std::vector<Lane>(lanes); }
+
+    // Coolings lengthen slowly: many short ones give the elite more to recombine than a few long ones.
+    Finding run(const Situation& situation, int index, Effort& effort) override {
+        Lane& lane = lanes_[index];
+        if (!lane.annealing || lane.annealing->finished()) {
+            const i64 length = situation.task_work + situation.task_work / 5 * lane.coolings++;
+            const Range range = effort.uniform() < (situation.suits_covering ? 0.8 : 0.1) ? kCool : kHot;
+            const Tree& start = situation.elite.pick(effort);
+            if (start.edges.empty()) return {};
+            lane.annealing =
+                std::make_unique<Annealing>(situation.network(), start, range.first, range.last, length, effort);
+        }
+        return {local_search(situation.network(), lane.annealing->advance(effort, situation.task_work), effort)};
+    }
+
+  private:
+    struct Range {
+        double first, last;
+    };
+    // A hot cooling changes how many vertices a tree has. A cool one keeps that and picks lighter edges, which is what
+    // is left to do where the covering stage finds the number.
+    static constexpr Range kHot{0.2, 0.04}, kCool{0.03, 0.007};
+
+    struct Lane {
+        std::unique_ptr<Annealing> annealing;
+        int coolings = 0;
+    };
+    std::vector<Lane> lanes_;
+};
+
+}  // namespace sg

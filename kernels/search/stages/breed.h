@@ -1,0 +1,43 @@
+// The stages that make a tree from nothing or from the elite. They keep no state. In a dense graph they only feed the
+// annealing with starts, and so get a small share.
+#pragma once
+
+#include "../improve/offspring.h"
+#include "stage.h"
+
+namespace sg {
+
+class ConstructStage : public Stage {
+  public:
+    double share(const Situation& situation) const override { return situation.is_dense() ? 0.3 : 1; }
+    Finding run(const Situation& situation, int, Effort& effort) override {
+        return {construct(situation.network(), effort)};
+    }
+};
+
+class RecombineStage : public Stage {
+  public:
+    double share(const Situation& situation) const override {
+        return situation.elite.trees().size() < 2 ? 0 : situation.is_dense() ? 0.2 : 1;
+    }
+
+    Finding run(const Situation& situation, int, Effort& effort) override {
+        std::vector<const Tree*> parents{&situation.elite.pick(effort)};
+        for (int count = 1 + effort.below(kMostMates); count--;)
+            parents.push_back(&effort.pick(situation.elite.trees()));
+        return {recombine(situation.network(), parents, effort)};
+    }
+
+  private:
+    static constexpr int kMostMates = 4;  // the union of more is seldom solved exactly
+};
+
+class MutateStage : public Stage {
+  public:
+    double share(const Situation& situation) const override { return situation.is_dense() ? 0.1 : 1; }
+    Finding run(const Situation& situation, int, Effort& effort) override {
+        return {mutate(situation.network(), situation.elite.pick(effort), effort)};
+    }
+};
+
+}  // namespace sg

@@ -1,0 +1,72 @@
+// A stage is one way to spend work on the search. It owns its state, and says when it applies and how much it is worth.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "../exact/dual_ascent.h"
+#include "elite.h"
+
+namespace sg {
+
+// What a stage may read. Costs are in the kernel's terms.
+struct Situation {
+    std::shared_ptr<const Reduction> kernel;
+    const Elite& elite;  // which is not empty
+    i64 upper, lower;
+    i64 task_work;    // what a task should take
+    i64 work_so_far;  // about what all tasks have taken
+    bool suits_covering;
+
+    const Network& network() const { return kernel->network; }
+    double gap() const { return double(upper - lower) / double(upper + 1); }
+
+    // Exact methods and annealing need many passes over the graph, which only a small one allows.
+    bool is_small() const { return network().edge_count() < 20'000; }
+
+    // Whether the best tree has fewer than three edges for each terminal or prize that it could hold.
+    bool has_short_paths() const { return i64(elite.best().edges.size()) < 3 * network().sought(); }
+
+    // In a sparse graph, trees run along paths and their parts are independent. In a dense one, single vertices decide.
+    bool is_dense() const {
+        return has_short_paths() && (network().edge_count() > 3 * i64(network().vertices()) || suits_covering);
+    }
+};
+
+struct Finding {
+    Tree tree;
+    i64 bound = 0;
+    std::optional<ChoiceBounds> choices = {};
+    std::shared_ptr<const Reduction> kernel = {};  // of the tree and the bound, if that is an earlier one
+};
+
+class Stage {
+  public:
+    virtual ~Stage() = default;
+
+    // Its part of the work, where an ordinary stage has 1. Zero means that it does not apply.
+    virtual double share(const Situation& situation) const = 0;
+
+    // Called with each new kernel, before any task on it. Tasks that run at once each have a lane of their own.
+    virtual void restart(const Network&, int /*lanes*/) {}
+
+    virtual bool has_one_lane() const { return false; }
+    virtual bool runs_outside() const { return false; }
+
+    // It may change only its lane's state.
+    virtual Finding run(const Situation& situation, int lane, Effort& effort) = 0;
+
+    // Called between generations, once for each task that ran.
+    virtual void count_task() {}
+};
+
+struct NamedStage {
+    std::string name;
+    std::unique_ptr<Stage> stage;
+};
+
+// They get their first turns in this order.
+std::vector<NamedStage> all_stages();
+
+}  // namespace sg

@@ -1,0 +1,34 @@
+// Solves regions of the best tree anew. Each lane learns the size of window that it can solve exactly.
+#pragma once
+
+#include "../improve/offspring.h"
+#include "stage.h"
+
+namespace sg {
+
+class WindowsStage : public Stage {
+  public:
+    double share(const Situation& situation) const override {
+        const Network& network = situation.network();
+        if (network.vertices() < kLeastVertices) return 0;
+        return situation.is_dense() ? 0.1 : network.edge_count() > kHugeEdges ? 4 : 1;
+    }
+
+    void restart(const Network& network, int lanes) override {
+        sizes_.assign(
+            lanes, int(smaller<i64>(kFirstTerminals * network.vertices() / network.sought(), network.vertices() / 2)));
+    }
+
+    Finding run(const Situation& situation, int lane, Effort& effort) override {
+        return {solve_windows(situation.network(), situation.elite.best(), sizes_[lane], effort, situation.task_work)};
+    }
+
+  private:
+    static constexpr int kLeastVertices = 300;  // a smaller graph is one window
+    static constexpr int kHugeEdges = 300'000;  // where stages that pass over the whole graph get few turns
+    static constexpr i64 kFirstTerminals = 20;  // in a window
+
+    std::vector<int> sizes_;
+};
+
+}  // namespace sg

@@ -1,0 +1,114 @@
+"""Terminals that a tree may not pass through.
+
+With a root, they lose their arcs out. Without one, each of their edges costs more by a toll that is dearer than some
+whole valid tree. Every tree pays one toll for each of them, and an optimal one therefore pays no second.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from .._graph.forest import spanning_forest
+from .._graph.graph import EdgeIds, Mask
+from .._graph.problem import prepare
+from .._graph.scale import Scale
+from .._graph.solution import Tree, tree_cost
+from .._graph.trees import trim
+from .._model.errors import DisconnectedError, InputError, InvalidSolutionError, quote, quote_some
+from .._model.instance import Instance
+from .._model.options import Options
+from .variant import Variant
+
+
+class Leaves(Variant):
+    @staticmethod
+    def applies(instance: Instance, options: Options) -> bool:
+        return instance.leaf_indices is not None
+
+    def __init__(self, outer: Instance) -> None:
+        super().__init__(outer)
+        self._is_leaf = is_leaf = np.zeros(len(outer.labels), bool)
+        is_leaf[outer.leaf_indices] = True
+        if outer.root_index is not None:
+            is_leaf[outer.root_index] = False
+        elif len(outer.terminal_indices) == 1 and is_leaf.any():
+            if outer.prizes is not None:
+                raise InputError("a leaf terminal needs a second terminal where there are prizes")
+            is_leaf[:] = False
+        is_open = outer.root_index is not None or not is_leaf.any()
+        self._edge_ids = np.flatnonzero(~is_leaf[outer.tails] if is_open else self._usable_edges())
+        tails, heads, costs = (column[self._edge_ids] for column in (outer.tails, outer.heads, outer.costs))
+        self.inner = replace(outer, tails=tails, heads=heads, costs=costs, leaf_indices=None)
+        if not is_open:
+            toll = _round_above(tree_cost(outer, self._repaired(np.empty(0, np.intp))))
+            tolled = costs + toll * (is_leaf[tails].astype(int) + is_leaf[heads])
+            if decimals := Scale.fitting(np.append(costs, toll)).decimals:
+                tolled = np.round(tolled, decimals)
+            self.inner, self.surplus = replace(self.inner, costs=tolled), toll * int(is_leaf.sum())
+
+    def _usable_edges(self) -> Mask:
+        """A tree's inside lies in one part of the graph without the leaves, which has a neighbour of each of them."""
+        outer, is_leaf = self.outer, self._is_leaf
+        tails, heads, count = outer.tails, outer.heads, len(outer.labels)
+        inside, hanging = ~is_leaf[tails] & ~is_leaf[heads], is_leaf[tails] != is_leaf[heads]
+        self._parts = parts = spanning_forest(count, tails[inside], heads[inside])[1]
+        leaves, stems = np.where(is_leaf[tails], tails, heads), np.where(is_leaf[tails], heads, tails)
+        others = outer.terminal_indices[~is_leaf[outer.terminal_indices]]
+        pairs = np.unique(parts[stems[hanging]].astype(np.int64) * count + leaves[hanging])
+        served = np.bincount(np.append(pairs // count, parts[others]), minlength=count)
+        is_whole = served == len(outer.terminal_indices)
+        direct = is_leaf[tails] & is_leaf[heads] & (tails != heads) & (len(outer.terminal_indices) == 2)
+        if not (is_whole.any() or direct.any()):
+            best = served.argmax()
+            reached = np.append(pairs[pairs // count == best] % count, others[parts[others] == best])
+            inner, apart = (
+                [outer.labels[i] for i in ids.tolist()]
+                for ids in (reached, np.setdiff1d(outer.terminal_indices, reached))
+            )
+            message = f"no tree joins these to the rest without passing through a leaf: {quote_some(apart, len(apart))}"
+            raise DisconnectedError(message, [inner, apart])
+        return ((inside | hanging) & is_whole[parts[stems]]) | direct
+
+    def _repaired(self, edges: EdgeIds) -> Tree:
+        """Return a valid tree that keeps to some of the inner edges where it can, since they cost it nothing."""
+        inner, is_leaf = self.inner, self._is_leaf
+        costs = self.outer.costs[self._edge_ids]
+        costs = np.where(np.isin(np.arange(len(costs)), edges), 0, costs)
+        order = np.argsort(costs, kind="stable")
+        leaves = np.where(is_leaf[inner.tails], inner.tails, inner.heads)[order]
+        stems = (inner.tails + inner.heads)[order] - leaves
+        is_hanging = is_leaf[leaves] & ~is_leaf[stems]
+        if not is_hanging.any():
+            return Tree(self._edge_ids[order[:1]], inner.terminal_indices.astype(np.intp))
+        in_part = self._parts[stems] == self._parts[stems[is_hanging][0]]
+        stalks = order[is_hanging & in_part][np.unique(leaves[is_hanging & in_part], return_index=True)[1]]
+        usable = np.append(order[in_part & ~is_leaf[leaves]], stalks)
+        problem = prepare(replace(inner, tails=inner.tails[usable], heads=inner.heads[usable], costs=costs[usable]))
+        tree = problem.lift(trim(problem.graph))
+        return tree._replace(edges=np.sort(self._edge_ids[usable[tree.edges]]))
+
+    def _passed_through(self, edges: EdgeIds) -> EdgeIds:
+        degrees = np.bincount(np.append(self.outer.tails[edges], self.outer.heads[edges]), minlength=len(self._is_leaf))
+        return np.flatnonzero(self._is_leaf & (degrees > 1))
+
+    def lift(self, tree: Tree) -> Tree:
+        """A weak method may pay a second toll."""
+        edges = self._edge_ids[tree.edges]
+        return self._repaired(tree.edges) if len(self._passed_through(edges)) else tree._replace(edges=edges)
+
+    def embed(self, tree: Tree) -> Tree:
+        for vertex in self._passed_through(tree.edges).tolist():
+            raise InvalidSolutionError(f"it passes through {quote(self.outer.labels[vertex])}, which must be a leaf")
+        for edge in np.setdiff1d(tree.edges, self._edge_ids).tolist():
+            raise InvalidSolutionError(f"{self.outer._name_edge(edge)} is in no tree that keeps its leaves")
+        return tree._replace(edges=self._edge_ids.searchsorted(tree.edges))
+
+
+def _round_above(cost: float) -> float:
+    """Return a round number, which leaves decimal costs exact."""
+    if not cost:
+        return 1
+    exponent = math.floor(math.log10(cost))
+    toll = (int(cost / 10.0**exponent) + 2) * 10**exponent
+    return round(toll, -exponent) if exponent < 0 else toll

@@ -1,0 +1,34 @@
+"""What a variant provides."""
+
+from abc import ABC, abstractmethod
+
+from .._graph.solution import Tree
+from .._model.instance import Instance
+from .._model.options import Options
+from .._model.result import Result
+
+
+class Variant(ABC):
+    """Poses `outer` as `inner`, whose first vertices are the outer's. Their best trees differ in cost by `surplus`."""
+
+    inner: Instance
+    surplus: float = 0
+
+    def __init__(self, outer: Instance) -> None:
+        self.outer = self.inner = outer
+
+    @staticmethod
+    @abstractmethod
+    def applies(instance: Instance, options: Options) -> bool: ...
+
+    def lift(self, tree: Tree) -> Tree:
+        """Return a valid outer tree for any inner one, and an optimal one for an optimal one."""
+        return tree
+
+    def embed(self, tree: Tree) -> Tree:
+        """Return the inner tree that stands for an outer one, or raise InvalidSolutionError if it breaks the rule."""
+        return tree
+
+    def describe(self, result: Result) -> Result:
+        """Add to a result what only this variant knows."""
+        return result
