@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, dijkstra
+from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
 
 from .._model.instance import Instance
 
@@ -15,36 +15,40 @@ _MOST_FOR_STRESS = 120
 _PIVOTS = 16
 
 
-def place_vertices(instance: Instance, tree: NDArray[Any]) -> tuple[Points, str]:
+def place_vertices(instance: Instance, tree: NDArray[Any], members: NDArray[Any]) -> tuple[Points, str]:
     """Return a point per vertex, NaN for those left out, and a caption that says what the places mean."""
-    members = np.union1d(instance.terminal_indices, np.append(instance.tails[tree], instance.heads[tree]))
     if instance.coordinates is not None and np.isfinite(instance.coordinates[members]).all():
         return instance.coordinates, ""
     points = np.full((len(instance.labels), 2), np.nan)
     points[members] = 0
-    if not len(tree):
+    if len(members) < 2:
         return points, ""
-    graph = _adjacency(instance, slice(None))
+    # The trees of a forest are laid out as if unseen edges joined them.
+    parts = connected_components(_adjacency(instance, tree))[1]
+    firsts = members[np.unique(parts[members], return_index=True)[1]]
+    graph, joined = _adjacency(instance, slice(None), firsts), _adjacency(instance, tree, firsts)
     component = breadth_first_order(graph, members[0], return_predecessors=False)
     graph = graph[component][:, component]
     points[component] = _pivot_scaling(graph)
     if len(component) <= _MOST_FOR_STRESS:
         # Tree edges are shorter, which keeps the tree from crossing itself.
-        lengths = 2 * graph - _adjacency(instance, tree)[component][:, component] * 1.1
+        lengths = 2 * graph - joined[component][:, component] * 1.1
         points[component] = _relax(points[component], dijkstra(lengths))
         return points, "places are from a layout"
     # A graph that the plane cannot hold, such as a random one, has edges that are long beside the whole picture.
     spans = np.linalg.norm(points[instance.tails[tree]] - points[instance.heads[tree]], axis=1)
     if (
-        np.mean(spans)
+        not len(tree)
+        or np.mean(spans)
         < 5 * points[component].std(axis=0).mean() / np.sqrt(len(component)) + 0.03 * points[component].std()
     ):
         return points, "places are from a layout"
-    return _radial(_adjacency(instance, tree), members[0]), "radial layout of the tree; other vertices are left out"
+    return _radial(joined, members[0]), "radial layout of the tree; other vertices are left out"
 
 
-def _adjacency(instance: Instance, edges: Any) -> Any:
-    tails, heads = instance.tails[edges], instance.heads[edges]
+def _adjacency(instance: Instance, edges: Any, path: Any = ()) -> Any:
+    path = np.array(path, np.int32)
+    tails, heads = np.append(instance.tails[edges], path[:-1]), np.append(instance.heads[edges], path[1:])
     ends = np.append(tails, heads), np.append(heads, tails)
     return csr_array((np.ones(len(ends[0]), bool), ends), shape=(len(instance.labels),) * 2).astype(float)
 

@@ -26,7 +26,9 @@ def plot_result(instance: Instance, result: Result, path: Path) -> None:
 
 def _draw_tree(axes: Any, instance: Instance, result: Result) -> None:
     tree = np.array(result.edge_indices, np.intp)
-    points, caption = place_vertices(instance, tree)
+    chosen = set(result.vertices)
+    in_tree = np.array([label in chosen for label in instance.labels], bool)
+    points, caption = place_vertices(instance, tree, np.flatnonzero(in_tree))
     lines = np.stack([points[instance.tails], points[instance.heads]], axis=1)
     background = lines[np.isfinite(lines).all(axis=(1, 2))] if "radial" not in caption else lines[:0]
     if len(background) > _MOST_BACKGROUND_EDGES:
@@ -45,7 +47,9 @@ def _draw_tree(axes: Any, instance: Instance, result: Result) -> None:
             axes.annotate("", start + 0.7 * step, start, arrowprops=arrow)
 
     degrees = np.bincount(np.append(instance.tails[tree], instance.heads[tree]), minlength=len(points))
-    degrees[instance.terminal_indices] = 0
+    goals = _goals(instance)
+    sought = np.union1d(instance.terminal_indices, np.flatnonzero(in_tree & (goals > 0)))
+    degrees[sought] = 0
     only_branchings = len(tree) > 500 or result.segments is not None
     steiner = np.flatnonzero(degrees > (2 if only_branchings else 0))
     name = "Steiner branchings" if only_branchings else "Steiner vertices"
@@ -53,12 +57,16 @@ def _draw_tree(axes: Any, instance: Instance, result: Result) -> None:
     axes.scatter(
         *points[steiner].T, s=0.7 * area, c="white", edgecolors=COLOURS[0], lw=0.3 + 0.5 * size, zorder=3, label=name
     )
-    axes.scatter(
-        *points[instance.terminal_indices].T, s=area, c=COLOURS[1], marker="s", lw=0, zorder=4, label="terminals"
-    )
+    if len(terminals := instance.terminal_indices):
+        axes.scatter(*points[terminals].T, s=area, c=COLOURS[1], marker="s", lw=0, zorder=4, label="terminals")
+    kind = "prizes" if instance.prizes is not None else "group members"
+    for side, colour, outcome in ((in_tree, COLOURS[2], "reached"), (~in_tree, "#999999", "left out")):
+        if len(shown := np.flatnonzero(side & (goals > 0) & np.isfinite(points).all(axis=1))):
+            areas = area * (0.4 + 2 * goals[shown] / goals.max())
+            axes.scatter(*points[shown].T, s=areas, c=colour, lw=0, zorder=3.5, label=f"{kind} {outcome}")
     if instance.root_index is not None:
         axes.scatter(*points[instance.root_index], s=220, c="black", marker="*", lw=0, zorder=5, label="root")
-    labelled = instance.terminal_indices if only_branchings else np.append(instance.terminal_indices, steiner)
+    labelled = sought if only_branchings else np.append(sought, steiner)
     for vertex in labelled.tolist() if len(labelled) <= _MOST_LABELS else ():
         label = text(instance.labels[vertex], 18)
         axes.annotate(label, points[vertex], (5, 5), textcoords="offset points", fontsize=8, zorder=6)
@@ -71,6 +79,16 @@ def _draw_tree(axes: Any, instance: Instance, result: Result) -> None:
     legend = axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3)
     for handle in legend.legend_handles:
         handle.set_sizes([45])
+
+
+def _goals(instance: Instance) -> Any:
+    """Return for each vertex its prize, or else 1 if it is in a group."""
+    if instance.prizes is not None:
+        return instance.prizes
+    members = np.zeros(len(instance.labels))
+    for group in instance.groups:
+        members[group] = 1
+    return members
 
 
 def _draw_search(axes: Any, result: Result) -> None:
