@@ -26,6 +26,7 @@ LAYERS = [
         "_verify",
         "_solve",
         "_networkx",
+        "_pcst",
         "_sweep",
         "_plots",
         "_paper",

@@ -6,6 +6,7 @@ from ._model.errors import BackendUnavailableError, DisconnectedError, InputErro
 from ._model.instance import Instance
 from ._model.result import Result
 from ._networkx import steiner_tree
+from ._pcst import pcst_fast
 from ._solve import solve
 from ._sweep import sweep
 from ._version import VERSION as __version__
@@ -20,6 +21,7 @@ __all__ = [
     "SteinerError",
     "SteinerWarning",
     "__version__",
+    "pcst_fast",
     "read",
     "solve",
     "steiner_tree",

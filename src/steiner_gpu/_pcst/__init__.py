@@ -1,0 +1,55 @@
+"""A replacement for the function of the `pcst_fast` package."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._graph.solution import Tree
+from .._model.clock import Clock
+from .._model.instance import Instance
+from .._model.options import Options
+from .._solver.quick import quick_tree
+from .arguments import checked_instance, checked_tree_count
+from .clusters import best_forest
+
+
+def pcst_fast(
+    edges: Any,
+    prizes: Any,
+    costs: Any,
+    root: int = -1,
+    num_clusters: int = 1,
+    pruning: str = "strong",
+    verbosity_level: int = 0,
+    *,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    seed: int = 0,
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Return the vertices of a prize-collecting tree or forest, and its edges as positions in `edges`, both ascending.
+
+    Args:
+        edges: Pairs of vertices, numbered from 0, in shape (E, 2).
+        prizes: One for each vertex.
+        costs: One for each edge.
+        root: A vertex that the tree must hold, or -1 for none.
+        num_clusters: The number of trees. With a root it is 1.
+        pruning: "none", "simple", "gw" or "strong". All give the same result.
+        verbosity_level: Nothing is printed at any level.
+        time_limit, generations: Either buys a longer search than the default, which is brief and repeatable.
+
+    Raises:
+        InputError: An argument is not valid. It is a ValueError.
+    """
+    instance = checked_instance(edges, prizes, costs, root)
+    count = checked_tree_count(num_clusters, root, pruning)
+    options = Options.from_keywords({"time_limit": time_limit, "generations": generations, "seed": seed, "threads": 1})
+    clock = Clock(options.time_limit)
+
+    def solve(posed: Instance) -> Tree:
+        # A forest takes several searches, so each leaves most of the remaining time to the others.
+        return quick_tree(posed, options, Clock(clock.remaining / (1 if count == 1 else 4)))
+
+    found = best_forest(instance, count, solve)
+    return found.vertices.astype(np.int64), found.edges.astype(np.int64)

@@ -1,0 +1,31 @@
+"""The pipeline without variants, batches or a full result, for callers that solve thousands of small problems."""
+
+from dataclasses import replace
+
+from .. import _backends, _extension
+from .._graph.problem import prepare
+from .._graph.solution import Tree, check_tree
+from .._memetic import search as memetic
+from .._model.clock import Clock
+from .._model.instance import Instance
+from .._model.options import Options
+from .methods import choose_method, memetic_plan, run_method
+
+# A first tree, its local search, a dual ascent and a few more trees. In so few, the exact stages do not pay.
+_BRIEF_GENERATIONS, _BRIEF_WITHOUT = 5, ("reduce", "prove", "windows")
+
+
+def quick_tree(instance: Instance, options: Options, clock: Clock) -> Tree:
+    """With no budget in `options` the search is brief."""
+    disabled: tuple[str, ...] = ("batch",)
+    if not options.has_budget:
+        options, disabled = replace(options, generations=_BRIEF_GENERATIONS), disabled + _BRIEF_WITHOUT
+    problem, backend = prepare(instance), _backends.choose("auto", directed=False, gpu_pays=False)
+    graph, scale = problem.graph, problem.scale
+    if _extension.native and graph.offered:
+        plan = replace(memetic_plan(options, scale, disabled), width=1)
+        outcome = memetic.search(graph, backend, plan, clock)
+    else:
+        outcome = run_method(choose_method(options, instance, False), graph, scale, backend, options, clock, ())
+    check_tree(instance, tree := problem.lift(outcome.edges))
+    return tree
