@@ -26,7 +26,8 @@ Covering::Covering(const Network& network, const Tree& start)
       stake_(network.vertices()),
       changed_(network.vertices()),
       stamp_(network.vertices()),
-      source_(network.vertices()) {
+      source_(network.vertices()),
+      shared_(network.vertices()) {
     for (int index = 0; index < int(uncovered_.size()); index++) {
         place_[uncovered_[index]] = index;
         for (Arc arc : network.arcs(uncovered_[index])) stake_[arc.head]++;
@@ -86,9 +87,15 @@ bool Covering::separates(int vertex, Effort& effort) {
     int groups = 0;
     const auto for_neighbours = [&](int member, auto visit) {
         for (int other : chosen_around(member)) visit(other);
+        // Whether a terminal is shared cannot be predicted, so they are gathered without a branch.
+        int count = 0;
         for (Arc arc : network_.arcs(member)) {
-            if (!network_.is_terminal[arc.head] || cover_[arc.head] < 2) continue;
-            for (int other : chosen_around(arc.head)) visit(other);
+            shared_[count] = arc.head;
+            count += network_.is_terminal[arc.head] & (cover_[arc.head] > 1) & (stamp_[arc.head] != now_);
+        }
+        for (int terminal : Span<int>{shared_.data(), shared_.data() + count}) {
+            if (member != vertex) stamp_[terminal] = now_;  // one visit joins all that it touches
+            for (int other : chosen_around(terminal)) visit(other);
         }
         effort.spend(network_.degree(member));
     };

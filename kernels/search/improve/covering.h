@@ -37,7 +37,7 @@ class Covering {
     std::vector<i64> urgency_;
     std::vector<i64> stake_;  // the urgency that a chosen vertex alone covers, or that another would cover
     std::vector<i64> changed_, stamp_;
-    std::vector<int> source_, queue_, open_;
+    std::vector<int> source_, shared_, queue_, open_;
     UnionFind groups_;
     i64 step_ = 0, now_ = 0;
     size_t size_ = 0;

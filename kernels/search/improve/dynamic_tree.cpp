@@ -123,9 +123,8 @@ bool DynamicTree::remove(int vertex, i64 most_cost, Effort& effort) {
         if (contact_count_[link.vertex] == 1 && degree_[vertex] > 1) return false;
         allowance += link.weight;
         Piece& piece = pieces_[pieces++];
-        piece.members.assign(1, link.vertex);
-        piece.scanned = 0;
-        piece.edges.clear();
+        piece.members[0] = link.vertex;
+        piece.size = 1, piece.scanned = piece.edge_count = 0;
     }
     if (!find_crossings(vertex, pieces, allowance, effort)) return false;
 
@@ -154,6 +153,28 @@ bool DynamicTree::remove(int vertex, i64 most_cost, Effort& effort) {
     return true;
 }
 
+// This is most of an annealing's time, and its tests cannot be predicted. So it always writes, and counts what to keep.
+void DynamicTree::scan(int member, int removed, i64 mark, i64 allowance, Piece& piece) {
+    const Span<Link> links = contacts(member);
+    size_t size = piece.size, edge_count = piece.edge_count;
+    if (piece.members.size() < size + links.size()) piece.members.resize(2 * (size + links.size()));
+    if (piece.edges.size() < edge_count + links.size()) piece.edges.resize(2 * (edge_count + links.size()));
+    int* const members = piece.members.data();
+    Crossing* const edges = piece.edges.data();
+    const int above = up_[member].vertex;
+    for (const Link link : links) {
+        const int other = link.vertex;
+        const bool is_new = (stamp_[other] != mark) & (other != removed) & present_[other];
+        const bool is_linked = (other == above) | (up_[other].vertex == member);
+        members[size] = other;
+        size += is_new & is_linked;
+        edges[edge_count] = {link.weight, member, other};
+        edge_count += is_new & !is_linked & (link.weight <= allowance);
+    }
+    for (; piece.size < size; piece.size++) stamp_[members[piece.size]] = mark;
+    piece.edge_count = edge_count;
+}
+
 // Explores the pieces in turn until one is left, so the largest is never explored in full.
 bool DynamicTree::find_crossings(int removed, int pieces, i64 allowance, Effort& effort) {
     now_ += pieces;
@@ -161,24 +182,16 @@ bool DynamicTree::find_crossings(int removed, int pieces, i64 allowance, Effort&
     for (int index = 0; index < pieces; index++) stamp_[pieces_[index].members[0]] = now_ - index;
     for (int index = 0, open = pieces; open > 1; index = index + 1 == pieces ? 0 : index + 1) {
         Piece& piece = pieces_[index];
-        if (piece.scanned == piece.members.size()) continue;
+        if (piece.scanned == piece.size) continue;
         const i64 mark = now_ - index;
         const int member = piece.members[piece.scanned++];
         effort.spend(contact_count_[member] + 1);
-        for (const Link& link : contacts(member)) {
-            if (stamp_[link.vertex] == mark || link.vertex == removed || !present_[link.vertex]) continue;
-            if (are_linked(member, link.vertex)) {
-                stamp_[link.vertex] = mark;
-                piece.members.push_back(link.vertex);
-            } else {
-                piece.edges.push_back({link.weight, member, link.vertex});
-            }
-        }
-        if (piece.scanned < piece.members.size()) continue;
+        scan(member, removed, mark, allowance, piece);
+        if (piece.scanned < piece.size) continue;
         open--;
         // Seen from the piece that is left, each finished one needs an edge of its own.
         i64 lightest = kFar;
-        for (const Crossing& edge : piece.edges) {
+        for (const Crossing& edge : Span<Crossing>{piece.edges.data(), piece.edges.data() + piece.edge_count}) {
             if (stamp_[edge.outside] == mark) continue;
             lightest = smaller(lightest, edge.weight);
             crossings_.push_back(edge);
@@ -186,7 +199,7 @@ bool DynamicTree::find_crossings(int removed, int pieces, i64 allowance, Effort&
         if ((allowance -= lightest) < 0) return false;
     }
     largest_piece_ = 0;
-    while (pieces_[largest_piece_].scanned == pieces_[largest_piece_].members.size()) largest_piece_++;
+    while (pieces_[largest_piece_].scanned == pieces_[largest_piece_].size) largest_piece_++;
     return true;
 }
 

@@ -50,9 +50,9 @@ class DynamicTree {
         int inside, outside;
     };
     struct Piece {
-        std::vector<int> members;
-        size_t scanned;
-        std::vector<Crossing> edges;  // its members' edges that are not in the tree
+        std::vector<int> members = {0};
+        std::vector<Crossing> edges;       // its members' edges that are not in the tree
+        size_t size, scanned, edge_count;  // the vectors are longer
     };
 
     void set_present(int vertex, bool is_present) {
@@ -63,6 +63,7 @@ class DynamicTree {
     void set_up(int vertex, Link up);
     void reroot(int vertex, Link up);
     void offer_edge(int vertex, Link link, Effort& effort);
+    void scan(int member, int removed, i64 mark, i64 allowance, Piece& piece);
     bool find_crossings(int removed, int pieces, i64 allowance, Effort& effort);
     void add_contact(int vertex, Link link) { contacts_[network_.first_arc(vertex) + contact_count_[vertex]++] = link; }
     void drop_contact(int vertex, int neighbour);
