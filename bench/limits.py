@@ -13,7 +13,7 @@ from measuring import hardware, table
 import steiner_gpu as sg
 
 METHODS = ("memetic", "ga", "key-ga", "trim", "sdh", "sph", "adh")
-VARIANTS = ("undirected", "directed", "vertex costs")
+VARIANTS = ("undirected", "directed", "vertex costs", "prizes")
 MOST_SECONDS, MOST_GROWTH = 2, 15
 
 
@@ -59,6 +59,10 @@ def instance_of(case: Case, vertices: int) -> sg.Instance:
     if case.shape == "broom":
         costs[np.maximum(tails, heads) > vertices // 2] += vertices
         terminals = np.append(0, terminals // 2 + vertices // 2 + 1).clip(max=vertices - 1)
+    if case.variant == "prizes":
+        prizes = np.zeros(vertices)
+        prizes[terminals] = 6 * costs.mean() * random.random(len(terminals))
+        return sg.Instance(range(vertices), tails, heads, costs, terminals[:0], prizes=prizes)
     root = 0 if case.variant == "directed" else None
     tolls = random.random(vertices) if case.variant == "vertex costs" else None
     return sg.Instance(range(vertices), tails, heads, costs, terminals, root_index=root, vertex_costs=tolls)
