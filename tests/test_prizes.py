@@ -197,6 +197,14 @@ def test_solve_then_verify(tmp_path, monkeypatch, capsys, flag, table, cost, out
     assert not plot or (tmp_path / "tree.png").stat().st_size
 
 
+@pytest.mark.parametrize(("rows", "message"), [("a,west\nb,West\n", "different groups"), ("", "lists no groups")])
+def test_doubtful_groups_draw_a_warning(tmp_path, rows, message):
+    (tmp_path / "graph.csv").write_text("u,v,cost\na,b,2\n")
+    (tmp_path / "groups.csv").write_text(f"vertex,group\n{rows}")
+    with pytest.warns(sg.SteinerWarning, match=message):
+        sg.read(tmp_path / "graph.csv", groups=tmp_path / "groups.csv")
+
+
 def test_a_sweep_scores_prizes(native, data, tmp_path):
     rows = sg.sweep(
         [data / "unsupported/K100.1.stp"], tmp_path / "runs.sqlite", method=["memetic", "ga"], generations=20

@@ -1,6 +1,5 @@
 """Edge lists: CSV, TSV, white space or a sheet. Labels stay text."""
 
-import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,13 +10,13 @@ from .._model.tables.columns import Columns
 from .._model.tables.edges import Edges, edges_of_table, find_ends
 from .._model.tables.names import COST_NAMES, SOURCE_NAMES, TARGET_NAMES, simple_name
 from .attribute_list import has_attributes, read_attribute_list
+from .lookalikes import warn_of_lookalikes
 from .reading import Reading
 from .source import Source
 from .table import Table, read_table
 
 _HEADER_NAMES = {*SOURCE_NAMES, *TARGET_NAMES, *COST_NAMES, "x", "y"}
 # Larger files are written by programs, which spell a label one way.
-_MOST_TYPED_LABELS = 20_000
 
 
 def read_edge_list(source: Source, reading: Reading) -> Edges:
@@ -34,7 +33,7 @@ def read_edge_list(source: Source, reading: Reading) -> Edges:
     if reading.header is None:
         _check_preamble(table, edges)
         _warn_of_numbered_header(table, edges)
-    _warn_of_lookalikes(source, edges.labels)
+    warn_of_lookalikes(source, edges.labels, "vertices")
     return edges
 
 
@@ -72,12 +71,3 @@ def _warn_of_numbered_header(table: Table, edges: Edges) -> None:
     goes_on = len(first) == 2 and len(others) and min(edges.tails[1], edges.heads[1]) < 2
     if len(edges.labels) > 2 and 0 in others and 1 in others and not goes_on:
         warn(f"{table.place(0)}: this is read as an edge, but looks like a header; --header or --no-header settles it")
-
-
-def _warn_of_lookalikes(source: Source, labels: Sequence[object]) -> None:
-    spellings: dict[str, str] = {}
-    for label in map(str, labels) if len(labels) <= _MOST_TYPED_LABELS else ():
-        plain = " ".join(unicodedata.normalize("NFKC", label).casefold().rstrip(".").split())
-        if len(plain) > 2 and spellings.setdefault(plain, label) != label:
-            warn(f"{source.name}: {quote(spellings[plain])} and {quote(label)} are read as different vertices")
-            return

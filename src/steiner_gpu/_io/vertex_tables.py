@@ -14,6 +14,7 @@ from .._model.tables.account import Account
 from .._model.tables.names import COST_NAMES, LABEL_NAMES, ROW_NUMBER_NAMES, simple_name
 from .._model.tables.vertices import label_column, value_columns
 from .label_index import LabelIndex
+from .lookalikes import warn_of_lookalikes
 from .reading import Reading
 from .source import Source
 from .table import Table, read_table
@@ -66,13 +67,13 @@ def read_groups(source: Source, index: LabelIndex) -> list[list[str]]:
             members = label_column(
                 table, [column for column in range(len(table.columns)) if column != named[0]], index.get
             )
-            return _gathered(zip(table.columns[members], table.columns[named[0]], strict=True))
+            return _gathered(source, zip(table.columns[members], table.columns[named[0]], strict=True))
     rows = [split_labels(re.sub(r"^[^:]*:\s", "", text), index) for text in lines]
     if not rows or {*map(len, rows)} != {2} or any(re.match(r"[^:]*:\s", text) for text in lines):
         return rows
     is_named = [all(index.get(row[side]) is None for row in rows) for side in (0, 1)]
     if any(is_named) and not all(is_named):
-        return _gathered((row[is_named[0]], row[is_named[1]]) for row in rows)
+        return _gathered(source, ((row[is_named[0]], row[is_named[1]]) for row in rows))
     if len({row[1] for row in rows}) < len(rows):
         raise source.error(
             1,
@@ -81,10 +82,13 @@ def read_groups(source: Source, index: LabelIndex) -> list[list[str]]:
     return rows
 
 
-def _gathered(pairs: Iterable[tuple[str, str]]) -> list[list[str]]:
+def _gathered(source: Source, pairs: Iterable[tuple[str, str]]) -> list[list[str]]:
     groups: dict[str, list[str]] = {}
     for member, group in pairs:
         groups.setdefault(group, []).append(member)
+    warn_of_lookalikes(source, groups, "groups")
+    if not any(groups):
+        warn(f"{source.name} lists no groups")
     return [members for group, members in groups.items() if group]
 
 
