@@ -23,6 +23,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS kernels/bindings/*.cpp kernels/cpu/*
 list(FILTER sources EXCLUDE REGEX "lanes.cpp$")
 nanobind_add_module(_native NOMINSIZE ${sources})
 target_link_libraries(_native PRIVATE Threads::Threads)
+# The sources are small and share their headers, so they compile sooner in groups.
+set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
 # NumPy's int64 and ours may be different types of one size.
 target_compile_options(_native PRIVATE -Wall -Wextra -ffp-contract=off -fno-strict-aliasing)
 

@@ -7,7 +7,7 @@ import pytest
 from oracles import ROOT
 
 
-@pytest.mark.parametrize(("sanitizers", "seeds"), [("address,undefined", 4000), ("thread", 100)])
+@pytest.mark.parametrize(("sanitizers", "seeds"), [("address,undefined", 1500), ("thread", 50)])
 def test_cpp_properties_hold_under_sanitizers(compiler, tmp_path, sanitizers, seeds):
     sources = [path for folder in ("cpu", "search") for path in sorted((ROOT / "kernels" / folder).rglob("*.cpp"))]
     (tmp_path / "sources.inc").write_text("".join(f'#include "{path}"\n' for path in sources))

@@ -186,10 +186,12 @@ void check_evaluation(int seed) {
          {std::tuple(30, 10, -1), std::tuple(1, 3000, -1), std::tuple(8, 20, 0)}) {
         std::vector<std::vector<i64>> traces;
         for (int threads : {1, 3}) {
-            std::vector<Run> runs;
-            for (i64 run = 0; run < run_count; run++) {
-                runs.push_back({run, 0, 1, run % 4, run / 4 % 2, run % 2, 1LL << 31, 0, 50, 100,       5, 100,
-                                -1,  0, 0, 0,       0,           0,       kRunning,  0, 0,  kInfinity, 0, 0});
+            std::vector<Run> runs(run_count);
+            for (i64 index = 0; index < run_count; index++) {
+                Run& run = runs[index];
+                run.seed = index, run.selection = index % 4, run.replacement = index / 4 % 2, run.crossover = index % 2;
+                run.starters = 1, run.crossover_threshold = 1LL << 31, run.penalty = 50, run.most_penalties = 100;
+                run.last_generation = 5, run.stall = 100, run.target = -1, run.status = kRunning, run.best = kInfinity;
             }
             const u64 starter[2] = {~0ULL, genes_below(vertices, 1)};
             std::vector<i64> survival(64), wheels(2 * population);
