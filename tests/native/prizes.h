@@ -81,7 +81,26 @@ inline void check_prize_moves(const Network& network, i64 optimum, Effort& effor
     }
 }
 
+// Unit edges between plain vertices and prized ones, of which one may be a terminal.
+inline void check_prize_covering(Effort& effort) {
+    std::vector<Edge> edges;
+    std::vector<i64> prizes(10);
+    std::vector<char> is_terminal(10);
+    for (int vertex = 5; vertex < 10; vertex++) {
+        prizes[vertex] = 1 + effort.below(3);
+        for (int other = 0; other < 5; other++) {
+            if (other + 5 == vertex || !effort.below(3)) edges.push_back({other, vertex, 1});
+        }
+    }
+    if (effort.below(2)) is_terminal[5] = true, prizes[5] = 0;
+    const Network network(edges, is_terminal, prizes);
+    CHECK(Covering::suits(network));
+    const Tree tree = Covering(network, first_tree(network, effort)).advance(effort, 2000);
+    if (tree.exists()) check_prize_tree(network, tree, brute_force_with_prizes(network));
+}
+
 inline void check_prizes(int seed, Effort& effort) {
+    if (seed % 5 == 0) check_prize_covering(effort);
     const int vertices = 3 + effort.below(7);
     const Network given =
         with_prizes(random_network(seed, vertices / 2, vertices - vertices / 2, effort.below(2 * vertices)), seed);

@@ -4,39 +4,64 @@
 #include <tuple>
 
 namespace sg {
+namespace {
+
+i64 lightest_weight(const Network& network) {
+    i64 lightest = kFar;
+    for (const Edge& edge : network.edges) lightest = smaller(lightest, edge.weight);
+    return lightest;
+}
+
+// The terminals, and the vertices whose prize pays for so many edges.
+std::vector<char> paying_for(const Network& network, int edges) {
+    std::vector<char> pays = network.is_terminal;
+    const i64 weight = lightest_weight(network);
+    for (int vertex : network.prized) pays[vertex] = network.prizes[vertex] / edges >= weight;
+    return pays;
+}
+
+}  // namespace
 
 bool Covering::suits(const Network& network) {
-    if (!network.is_plain()) return false;
-    i64 lightest = kFar, heavy = 0;
+    if (network.is_directed() || network.edges.empty()) return false;
+    const std::vector<char> is_free = paying_for(network, 1), is_needed = paying_for(network, 2);
+    const i64 lightest = lightest_weight(network), tolerance = lightest / 4;
+    i64 heavy = 0, awkward = 0;
     for (const Edge& edge : network.edges) {
-        if (network.is_terminal[edge.a] && network.is_terminal[edge.b]) return false;
-        lightest = smaller(lightest, edge.weight);
+        if (is_free[edge.a] && is_free[edge.b]) return false;
+        heavy += edge.weight > lightest + tolerance;
     }
-    for (const Edge& edge : network.edges) heavy += edge.weight > lightest + lightest / 4;
-    return heavy * 10 < network.edge_count();
+    for (int vertex = 0; vertex < network.vertices(); vertex++)
+        awkward += !is_needed[vertex] && std::abs(network.prizes[vertex] - is_free[vertex] * lightest) > tolerance;
+    return heavy * 10 < network.edge_count() && awkward * 10 < network.sought();
 }
 
 Covering::Covering(const Network& network, const Tree& start)
     : network_(network),
-      uncovered_(network.terminals),
+      is_free_(paying_for(network, 1)),
       place_(network.vertices()),
       cover_(network.vertices()),
       chosen_around_(2 * network.edges.size()),
-      urgency_(network.vertices(), 1),
+      urgency_(network.vertices()),
       stake_(network.vertices()),
       changed_(network.vertices()),
       stamp_(network.vertices()),
       source_(network.vertices()),
       shared_(network.vertices()) {
-    for (int index = 0; index < int(uncovered_.size()); index++) {
-        place_[uncovered_[index]] = index;
-        for (Arc arc : network.arcs(uncovered_[index])) stake_[arc.head]++;
+    const std::vector<char> is_needed = paying_for(network, 2);
+    for (int vertex = 0; vertex < network.vertices(); vertex++) {
+        if (!is_needed[vertex] || !network.degree(vertex)) continue;
+        urgency_[vertex] = 1;
+        place_[vertex] = int(uncovered_.size());
+        uncovered_.push_back(vertex);
+        for (Arc arc : network.arcs(vertex)) stake_[arc.head]++;
     }
     Stop never;
     Effort effort(never, 0);
     for (int vertex : vertices_of(network, start)) {
-        if (!network.is_terminal[vertex]) add(vertex, effort);
+        if (!is_free_[vertex]) add(vertex, effort);
     }
+    size_ = chosen_.size() + uncovered_.size();
 }
 
 void Covering::add(int vertex, Effort& effort) {
@@ -46,7 +71,7 @@ void Covering::add(int vertex, Effort& effort) {
     for (Arc arc : network_.arcs(vertex)) {
         const int other = arc.head;
         chosen_around_[network_.first_arc(other) + cover_[other]++] = vertex;
-        if (!network_.is_terminal[other]) continue;
+        if (!urgency_[other]) continue;
         if (cover_[other] == 2) stake_[chosen_around(other)[0]] -= urgency_[other];
         if (cover_[other] != 1) continue;
         place_[uncovered_[place_[other]] = uncovered_.back()] = place_[other];
@@ -67,7 +92,7 @@ void Covering::drop(int vertex, Effort& effort) {
         int* const around = &chosen_around_[network_.first_arc(other)];
         const int last = --cover_[other];
         *std::find(around, around + last, vertex) = around[last];
-        if (!network_.is_terminal[other]) continue;
+        if (!urgency_[other]) continue;
         if (cover_[other] == 1) stake_[around[0]] += urgency_[other];
         if (cover_[other] != 0) continue;
         place_[other] = int(uncovered_.size());
@@ -91,7 +116,7 @@ bool Covering::separates(int vertex, Effort& effort) {
         int count = 0;
         for (Arc arc : network_.arcs(member)) {
             shared_[count] = arc.head;
-            count += network_.is_terminal[arc.head] & (cover_[arc.head] > 1) & (stamp_[arc.head] != now_);
+            count += is_free_[arc.head] & (cover_[arc.head] > 1) & (stamp_[arc.head] != now_);
         }
         for (int terminal : Span<int>{shared_.data(), shared_.data() + count}) {
             if (member != vertex) stamp_[terminal] = now_;  // one visit joins all that it touches
@@ -152,7 +177,7 @@ bool Covering::drop_least_useful(int spared, Effort& effort) {
 bool Covering::touches_the_set(int vertex) const {
     if (cover_[vertex]) return true;
     for (Arc arc : network_.arcs(vertex)) {
-        if (network_.is_terminal[arc.head] && cover_[arc.head]) return true;
+        if (is_free_[arc.head] && cover_[arc.head]) return true;
     }
     return false;
 }
@@ -179,6 +204,9 @@ Tree Covering::advance(Effort& effort, i64 work) {
         if (uncovered_.empty()) {
             std::vector<int> vertices = chosen_;
             vertices.insert(vertices.end(), network_.terminals.begin(), network_.terminals.end());
+            for (int vertex : network_.prized) {
+                if (cover_[vertex]) vertices.push_back(vertex);
+            }
             Tree tree = span_vertices(network_, vertices);
             effort.spend(20 * vertices.size());
             if (tree.cost < best.cost) best = std::move(tree);
