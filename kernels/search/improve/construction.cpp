@@ -40,6 +40,25 @@ double fine_unit(const Network& network, const ArcWeights& weights) {
     return std::min(1024.0, 0x1p58 / total);
 }
 
+// A group's terminal has a toll on all its edges, and noise on that would drown the choice among them. Returns the
+// part of each vertex's edges that noise should spare.
+std::vector<double> common_tolls(const Network& network) {
+    constexpr double kLeastToll = 30, kNoisyPart = 2;  // in edges between non-terminals
+    double total = 0, count = 0;
+    for (const Edge& edge : network.edges) {
+        if (!network.is_terminal[edge.a] && !network.is_terminal[edge.b])
+            total += double(smaller(edge.weight, edge.back)), count++;
+    }
+    std::vector<double> tolls(network.vertices());
+    for (int terminal : network.terminals) {
+        i64 lightest = kFar;
+        for (Arc arc : network.arcs(terminal)) lightest = smaller(lightest, network.weights[arc.id ^ 1]);
+        if (lightest<kFar&& double(lightest) * count> kLeastToll * total)
+            tolls[terminal] = double(lightest) - kNoisyPart * total / count;
+    }
+    return tolls;
+}
+
 }  // namespace
 
 std::vector<int> grow(const Network& network, const ArcWeights& guide, std::vector<int> vertices, Effort& effort,
@@ -111,13 +130,16 @@ ArcWeights perturb(const Network& network, const ArcWeights& weights, double str
     // Noise on vertices moves branching points; noise on edges reroutes paths.
     const double vertex_share = smaller(effort.below(4), 2) / 2.0;
     const std::vector<float> vertex_noise = noise_in_patches(network, effort);
+    const std::vector<double> tolls = common_tolls(network);
     ArcWeights perturbed(weights.size(), kFar);
     for (int index = 0; index < network.edge_count(); index++) {
         const Edge& edge = network.edges[index];
         const double noise = vertex_share * (vertex_noise[edge.a] + vertex_noise[edge.b]) +
                              (1 - vertex_share) * (2 * effort.uniform() - 1);
         for (int arc : {2 * index, 2 * index + 1}) {
-            if (weights[arc] < kFar) perturbed[arc] = 1 + i64(double(weights[arc]) * unit * (1 + strength * noise));
+            if (weights[arc] >= kFar) continue;
+            const double weight = double(weights[arc]), noisy = larger(weight - tolls[edge.a] - tolls[edge.b], 0.0);
+            perturbed[arc] = 1 + i64((weight + noisy * strength * noise) * unit);
         }
     }
     effort.spend(network.size());
