@@ -11,8 +11,8 @@ from .._model.instance import Instance
 from .._model.options import Options
 from .methods import choose_method, memetic_plan, run_method
 
-# A first tree, its local search, a dual ascent and a few more trees. In so few, the exact stages do not pay.
-_BRIEF_GENERATIONS, _BRIEF_WITHOUT = 5, ("reduce", "prove", "windows")
+# A first tree's local search, the reductions, a dual ascent and one more tree. In so few, the exact stages do not pay.
+_BRIEF_GENERATIONS, _BRIEF_WITHOUT = 4, ("prove", "windows")
 
 
 def quick_tree(instance: Instance, options: Options, clock: Clock) -> Tree:
