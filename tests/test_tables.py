@@ -188,7 +188,7 @@ def test_numbers_as_labels(tmp_path):
             for text in ("id,name\n1,Elm\n2,Oak", "Ort\tBedarf\nElm\t5\nOak\t6", "name need\nElm 5\nOak 6")
         ),
     ],
-    ids=lambda value: repr(value[:30]),
+    ids=lambda value: "workbook" if isinstance(value, bytes) else repr(value[:30]),  # a workbook holds the time
 )
 def test_terminals_files(tmp_path, graph, listing):
     (tmp_path / "t").write_bytes(listing if isinstance(listing, bytes) else listing.encode())
