@@ -10,8 +10,13 @@ namespace {
 // The vertices that reach one sought vertex over used-up arcs, and the arcs that enter them.
 class Moat {
   public:
-    Moat(const Network& network, Ascent& ascent, Effort& effort)
-        : network_(network), ascent_(ascent), effort_(effort), stamp_(network.vertices()), stops_(network.vertices()) {
+    Moat(const Network& network, Ascent& ascent, Effort& effort, MoatLog* log)
+        : network_(network),
+          ascent_(ascent),
+          effort_(effort),
+          log_(log),
+          stamp_(network.vertices()),
+          stops_(network.vertices()) {
         for (int leaf : ascent.leaves) stops_[leaf] = true;
         if (ascent.root >= 0) stops_[ascent.root] = true;
     }
@@ -31,6 +36,7 @@ class Moat {
         i64 step = least_;
         if (!network_.is_terminal[centre_]) ascent_.unspent[centre_] -= step = smaller(step, ascent_.unspent[centre_]);
         ascent_.bound += step, raised_ += step;
+        if (log_ && log_->cuts) log_cut(step);
         for (const Entry& entry : cut_) {
             if ((ascent_.reduced[entry.arc] -= step) || stamp_[entry.tail] == now_) continue;
             stamp_[entry.tail] = now_;
@@ -56,11 +62,19 @@ class Moat {
         int arc, tail;
     };
 
+    void log_cut(i64 step) {
+        MoatCut& logged = log_->cuts->emplace_back(MoatCut{centre_, -1, {}});
+        for (const Entry& entry : cut_) {
+            logged.arcs.push_back(entry.arc);
+            if (ascent_.reduced[entry.arc] == step) logged.used_up = entry.arc;
+        }
+    }
+
     bool absorb() {
         for (size_t next = 0; next < pending_.size(); next++) {
             const int vertex = pending_[next];
             if (stops_[vertex] && vertex != centre_) return met_ = vertex, false;
-            if (ascent_.root < 0) members_.emplace_back(vertex, raised_);
+            if (ascent_.root < 0 || (log_ && !log_->paid.empty())) members_.emplace_back(vertex, raised_);
             effort_.spend(network_.degree(vertex));
             for (Arc arc : network_.arcs(vertex)) {
                 const i64 reduced = ascent_.reduced[arc.id ^ 1];
@@ -89,9 +103,10 @@ class Moat {
     const Network& network_;
     Ascent& ascent_;
     Effort& effort_;
+    MoatLog* const log_;
     std::vector<i64> stamp_;
     std::vector<char> stops_;
-    std::vector<std::pair<int, i64>> members_;  // kept only where there is no root
+    std::vector<std::pair<int, i64>> members_;  // kept only where `settle` has a use
     std::vector<int> pending_;
     std::vector<Entry> cut_;
     i64 now_ = 0, least_ = 0, raised_ = 0;
@@ -142,7 +157,7 @@ int pick_root(const Network& network, Effort& effort) {
     return network.is_directed() ? network.root : network.is_anchored() ? effort.pick(network.terminals) : -1;
 }
 
-Ascent dual_ascent(const Network& network, int root, Effort& effort, i64 most_work) {
+Ascent dual_ascent(const Network& network, int root, Effort& effort, i64 most_work, MoatLog* log) {
     Shifted shifted(network);
     Ascent ascent{root, network.offered, std::move(shifted.weights), std::move(shifted.prizes), {}, {}};
     std::vector<i64> paid(root < 0 ? network.vertices() : 0);
@@ -151,7 +166,7 @@ Ascent dual_ascent(const Network& network, int root, Effort& effort, i64 most_wo
         if (root < 0) paid[vertex] = network.prizes[vertex] - ascent.unspent[vertex];
         if (vertex != root && (network.is_terminal[vertex] || ascent.unspent[vertex])) ascent.leaves.push_back(vertex);
     }
-    Moat moat(network, ascent, effort);
+    Moat moat(network, ascent, effort, log);
     // Small cuts go first, as they use up the least capacity per unit of bound. The low bits break ties at random.
     constexpr int kTieBits = 8;
     const auto priority = [&](i64 size) { return size << kTieBits | effort.below(1 << kTieBits); };
@@ -170,7 +185,9 @@ Ascent dual_ascent(const Network& network, int root, Effort& effort, i64 most_wo
         bool is_active = moat.start(centre);
         // Finding a moat again is dear, so it keeps its turn until it is clearly the larger.
         while (is_active && moat.cut_size() <= rival + rival / 4 && effort.before(most_work)) is_active = moat.raise();
-        moat.settle(paid);
+        const bool logs_paid = log && !log->paid.empty();
+        if (logs_paid) log->paid[centre].resize(network.vertices());
+        moat.settle(logs_paid ? log->paid[centre] : paid);
         if (is_active) {
             queue.offer(centre, priority(moat.cut_size()));
         } else if (moat.is_spent()) {
@@ -187,24 +204,45 @@ Ascent dual_ascent(const Network& network, int root, Effort& effort, i64 most_wo
     return ascent;
 }
 
+Ascent best_ascent(const Network& network, int count, Effort& effort, MoatLog& log) {
+    Ascent best{};
+    const MoatLog blank = log;
+    for (int trial = 0; trial < (network.is_directed() ? 1 : count); trial++) {
+        MoatLog own = blank;
+        Ascent ascent = dual_ascent(network, pick_root(network, effort), effort, effort.work() + kLongWork / 4, &own);
+        if (!trial || ascent.bound > best.bound) best = std::move(ascent), log = std::move(own);
+    }
+    return best;
+}
+
+std::vector<i64> distances_from_root(const Network& network, const Ascent& ascent, Effort& effort) {
+    std::vector<i64> starts = ascent.slack;
+    if (ascent.root >= 0) starts.assign(network.vertices(), kFar), starts[ascent.root] = 0;
+    return spread(network, ascent, std::move(starts), false, effort);
+}
+
+// A tree with an arc has a path to it from its start and one onward to a leaf, and they share no arc.
+std::vector<i64> bounds_with_arcs(const Network& network, const Ascent& ascent, Effort& effort) {
+    std::vector<i64> ends(network.vertices(), kFar);
+    // A vertex that is to become the first terminal must keep its arcs, even if it is a leaf that gains nothing.
+    for (int leaf : ascent.root < 0 ? network.prized : ascent.leaves) ends[leaf] = 0;
+    const auto from_start = distances_from_root(network, ascent, effort);
+    const auto to_leaf = spread(network, ascent, std::move(ends), true, effort);
+    std::vector<i64> with_arc(network.weights.size());
+    for (int arc = 0; arc < 2 * network.edge_count() && !effort.stopped(); arc++) {
+        const i64 path = from_start[network.tail(arc)] + ascent.reduced[arc] + to_leaf[network.head(arc)];
+        with_arc[arc] = ascent.bound + smaller(path, kFar);
+    }
+    return with_arc;
+}
+
 ChoiceBounds::ChoiceBounds(const Network& network)
     : with_arc(network.weights.size()), without_vertex(network.vertices()) {}
 
-// A tree with an arc has a path to it from its start and one onward to a leaf, and they share no arc.
-ChoiceBounds::ChoiceBounds(const Network& network, const Ascent& ascent, Effort& effort) : ChoiceBounds(network) {
-    std::vector<i64> starts = ascent.slack, ends(network.vertices(), kFar);
-    if (ascent.root >= 0) starts = ends, starts[ascent.root] = 0;
-    // A vertex that is to become the first terminal must keep its arcs, even if it is a leaf that gains nothing.
-    for (int leaf : ascent.root < 0 ? network.prized : ascent.leaves) ends[leaf] = 0;
-    const auto from_start = spread(network, ascent, std::move(starts), false, effort);
-    const auto to_leaf = spread(network, ascent, std::move(ends), true, effort);
-    if (effort.stopped()) return;
-    for (int arc = 0; arc < 2 * network.edge_count(); arc++) {
-        const i64 path = from_start[network.tail(arc)] + ascent.reduced[arc] + to_leaf[network.head(arc)];
-        with_arc[arc] = ascent.bound + smaller(path, kFar);
-        if (arc & 1 && !network.is_directed())
-            with_arc[arc] = with_arc[arc ^ 1] = smaller(with_arc[arc], with_arc[arc ^ 1]);
-    }
+ChoiceBounds::ChoiceBounds(const Network& network, const Ascent& ascent, Effort& effort)
+    : with_arc(bounds_with_arcs(network, ascent, effort)), without_vertex(network.vertices()) {
+    for (size_t arc = 0; arc < with_arc.size() && !network.is_directed(); arc += 2)
+        with_arc[arc] = with_arc[arc + 1] = smaller(with_arc[arc], with_arc[arc + 1]);
     for (int vertex : network.prized) without_vertex[vertex] = ascent.bound + ascent.unspent[vertex];
 }
 

@@ -5,6 +5,8 @@
 // not start inside, and the sum over moats is a lower bound.
 #pragma once
 
+#include <optional>
+
 #include "../base/effort.h"
 #include "../reduce/reduction.h"
 
@@ -30,11 +32,35 @@ struct Ascent {
     bool complete = false;    // whether arcs of reduced weight zero lead from the root to every terminal
 };
 
+// Excesses over a bound are cut to this many bits where many are to be added up.
+constexpr int kExcessBits = 30;
+
+// The arcs into a moat when it was raised, and one that this used up unless it was the centre's prize that ran out.
+struct MoatCut {
+    int centre, used_up;
+    std::vector<int> arcs;
+};
+
+// What an ascent did, for those who build on it. It fills `cuts` if that is set, and `paid` if that has a size.
+struct MoatLog {
+    std::optional<std::vector<MoatCut>> cuts;
+    std::vector<std::vector<i64>> paid;  // by centre, and then by vertex: the sum of its moats that hold the vertex
+};
+
 // A directed network's root, else any terminal, else -1.
 int pick_root(const Network& network, Effort& effort);
 
 // An ascent that runs out of work is weaker and still valid. One from a root that is no terminal only guides.
-Ascent dual_ascent(const Network& network, int root, Effort& effort, i64 most_work);
+Ascent dual_ascent(const Network& network, int root, Effort& effort, i64 most_work, MoatLog* log = nullptr);
+
+// The best of some ascents from random roots.
+Ascent best_ascent(const Network& network, int count, Effort& effort, MoatLog& log);
+
+// In reduced weights.
+std::vector<i64> distances_from_root(const Network& network, const Ascent& ascent, Effort& effort);
+
+// For each arc, a lower bound on the trees that have it, led away from the ascent's root, and no needless leaf.
+std::vector<i64> bounds_with_arcs(const Network& network, const Ascent& ascent, Effort& effort);
 
 // Lower bounds on the trees that make one choice, among those that have no needless leaf.
 class ChoiceBounds {
