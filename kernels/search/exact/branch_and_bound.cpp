@@ -41,7 +41,7 @@ Tree BranchAndBound::search(i64 upper, Effort& effort, i64 most_work) {
     upper_ = smaller(upper_, upper);
     while (!open_.empty() && effort.before(most_work)) {
         const Verdict verdict = tighten(open_.back(), effort, most_work);
-        if (verdict == Verdict::kClosed) open_.pop_back();
+        if (verdict == Verdict::kClosed) close();
         if (verdict == Verdict::kBranch) branch();
     }
     return std::exchange(best_, {});
@@ -102,7 +102,7 @@ void BranchAndBound::branch() {
         score[vertex] += network.degree(vertex);
         if (!network.is_terminal[vertex] && (chosen < 0 || score[vertex] > score[chosen])) chosen = vertex;
     }
-    if (chosen < 0) return open_.pop_back();  // all are terminals, so the guide was a minimum spanning tree
+    if (chosen < 0) return close();  // all are terminals, so the guide was a minimum spanning tree
     Edit with(network), without(network);
     if (network.is_anchored()) {
         without.delete_vertex(network, chosen);
@@ -113,7 +113,7 @@ void BranchAndBound::branch() {
     Reduction copy = open_.back();
     open_.back().apply(without);
     copy.apply(with);
-    open_.push_back(std::move(copy));
+    open_.push_back(std::move(copy)), progress_.split();
 }
 
 }  // namespace sg

@@ -1,7 +1,7 @@
 // Depth-first branching on vertices, with reductions and dual ascent at every node. It can pause and resume.
 #pragma once
 
-#include "../reduce/reduction.h"
+#include "prover.h"
 
 namespace sg {
 
@@ -9,7 +9,7 @@ namespace sg {
 // A tree that touches those can take the vertex at no loss, so a best tree has the vertex or survives this edit.
 Edit without_surroundings(const Network& network, int centre);
 
-class BranchAndBound {
+class BranchAndBound : public Prover {
   public:
     // The network must outlive this.
     explicit BranchAndBound(const Network& network) : network_(network), open_{Reduction(network)} {}
@@ -17,11 +17,9 @@ class BranchAndBound {
     // Searches only the trees that survive an edit.
     BranchAndBound(const Network& network, const Edit& edit) : network_(network), open_{Reduction(network, edit)} {}
 
-    // Returns the best tree found that costs less than `upper`, if any. `upper` must never rise between calls.
-    Tree search(i64 upper, Effort& effort, i64 most_work);
-
-    // Whether no tree is cheaper than the last `upper` and the trees returned.
-    bool finished() const { return open_.empty(); }
+    Tree search(i64 upper, Effort& effort, i64 most_work) override;
+    bool finished() const override { return open_.empty(); }
+    double remaining_work(i64 spent) const override { return progress_.remaining_work(spent); }
 
   private:
     enum class Verdict { kClosed, kShrunk, kBranch, kPaused };
@@ -29,9 +27,11 @@ class BranchAndBound {
     Verdict tighten(Reduction& node, Effort& effort, i64 most_work);
     void offer(const Reduction& node, const Tree& tree);
     void branch();
+    void close() { open_.pop_back(), progress_.close(); }
 
     const Network& network_;
     std::vector<Reduction> open_;
+    Branchings progress_;
     Tree best_, guide_;
     i64 upper_ = kFar;
 };
