@@ -1,0 +1,40 @@
+// The directed cut programme as it stands in a solver: its rows come when they are broken, and go when long idle.
+#pragma once
+
+#include "certificate.h"
+
+namespace sg {
+
+class CutProgramme {
+  public:
+    // Starts from the cuts of a dual ascent, and from the basis that they make.
+    CutProgramme(const Columns& columns, const std::vector<MoatCut>& cuts, std::unique_ptr<LinearSolver> solver);
+
+    // Works until about `most_work`. Unless that pauses it or it fails, `values` and `certificate` are then new.
+    LinearSolution::Status solve(const Fixings& fixings, i64 upper, bool keeps_ties, Effort& effort, i64 most_work);
+
+    // Returns how many rows were added.
+    int separate(const Fixings& fixings, Effort& effort);
+
+    const std::vector<double>& values() const { return values_; }
+    const Certificate& certificate() const { return certificate_; }
+    double objective() const { return objective_; }
+
+  private:
+    void fix(const Fixings& fixings);
+    void add(std::vector<Row> rows);
+    void drop_idle_rows();
+
+    const Columns& columns_;
+    const std::unique_ptr<LinearSolver> solver_;
+    double unit_ = 1, objective_ = 0;  // the solver's unit of cost
+    int equations_ = 0;                // which come before the rows
+    std::vector<Row> rows_;
+    std::vector<int> idle_;
+    i64 entries_ = 0;
+    Fixings fixed_;
+    std::vector<double> values_;
+    Certificate certificate_{};
+};
+
+}  // namespace sg
