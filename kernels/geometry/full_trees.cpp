@@ -1,0 +1,217 @@
+#include "full_trees.h"
+
+#include "../search/base/network.h"
+
+namespace sg {
+namespace {
+
+constexpr i64 kCombsPerPoint = 2000;  // random points need about ten
+constexpr size_t kMostTeeth = 200;
+
+struct Comb {
+    i64 length;
+    std::vector<Segment> segments;
+};
+
+// By their points, in order.
+using Combs = std::map<std::vector<int>, Comb>;
+
+int sign(i64 value) { return (value > 0) - (value < 0); }
+
+// Grows legs east. With `is_turned`, x and y change places on the way in and out.
+class CombGrower {
+  public:
+    CombGrower(const std::vector<Point>& points, bool is_turned, const PointTree& tree, Combs& combs, Effort& effort)
+        : is_turned_(is_turned), tree_(tree), combs_(combs), effort_(effort), budget_(kCombsPerPoint * points.size()) {
+        for (int index = 0; index < int(points.size()); index++) sites_.push_back({turned(points[index]), index});
+        std::sort(sites_.begin(), sites_.end(),
+                  [](Site a, Site b) { return std::pair(a.x, a.y) < std::pair(b.x, b.y); });
+    }
+
+    // Returns whether all were listed.
+    bool grow_all() {
+        for (const Site& root : sites_) grow({{{root.index, 0}}, {}, root, 0, false});
+        return budget_ >= 0 && !effort_.stopped();
+    }
+
+  private:
+    struct Site : Point {
+        int index;
+    };
+    struct Member {
+        int index;
+        i64 longest;  // stretch between it and the end of the leg
+    };
+    struct Partial {
+        std::vector<Member> members;
+        std::vector<Segment> segments;
+        Point end;        // of the leg
+        i64 last_tooth;   // its signed height
+        bool takes_twin;  // whether a tooth opposite the last may start at the same place
+    };
+
+    Point turned(Point point) const { return is_turned_ ? Point{point.y, point.x} : point; }
+
+    const Site* first_from(i64 x) const {
+        return sites_.data() +
+               (std::partition_point(sites_.begin(), sites_.end(), [&](Site site) { return site.x < x; }) -
+                sites_.begin());
+    }
+
+    // Calls `visit` on the sites from `x` eastward for as long as it returns true.
+    template <class Visit>
+    void scan(i64 x, Visit visit) const {
+        const Site *const first = first_from(x), *site = first;
+        while (site != sites_.data() + sites_.size() && visit(*site)) site++;
+        effort_.spend(10 + (site - first) / 2);
+    }
+
+    template <class IsInside>
+    bool has_none(i64 west, i64 east, IsInside is_inside) const {
+        bool found = false;
+        scan(west, [&](Point site) { return site.x <= east && !(found = is_inside(site)); });
+        return !found;
+    }
+
+    bool has_empty_diamond(Point a, Point b) const {
+        const i64 length = distance(a, b), middle = (a.x + b.x) / 2;
+        return has_none(middle - length / 2, middle + length / 2 + 1,
+                        [&](Point site) { return larger(distance(site, a), distance(site, b)) < length; });
+    }
+
+    bool has_empty_rectangle(Point a, Point b) const {
+        return has_none(smaller(a.x, b.x) + 1, larger(a.x, b.x) - 1,
+                        [&](Point site) { return sign(site.y - a.y) * sign(site.y - b.y) < 0; });
+    }
+
+    // Whether a point may hang from the leg's end by stretches of which this is the longest.
+    bool may_join(const Partial& comb, int index, i64 stretch) const {
+        return std::all_of(comb.members.rbegin(), comb.members.rend(), [&](Member member) {
+            return member.index != index && larger(member.longest, stretch) <= tree_.bottleneck(member.index, index);
+        });
+    }
+
+    void grow(const Partial& comb) {
+        if (comb.members.size() > kMostTeeth) budget_ = -1;
+        if (--budget_ < 0 || effort_.stopped()) return;
+        // The leg ends before a point enters its diamond, or its rectangle with the last tooth.
+        i64 reach = tree_.longest(), blocked_at = kFar;
+        std::vector<Site> ahead;
+        scan(comb.end.x + !comb.takes_twin, [&](const Site& site) {
+            const i64 run = site.x - comb.end.x, rise = site.y - comb.end.y;
+            if (std::abs(rise) < run) reach = smaller(reach, run + std::abs(rise));
+            if (!rise) blocked_at = smaller(blocked_at, run);
+            const bool is_on_last_side = sign(rise) * sign(comb.last_tooth) > 0;
+            if (run && is_on_last_side && std::abs(rise) < std::abs(comb.last_tooth)) reach = smaller(reach, run);
+            if (!is_on_last_side && std::abs(rise) <= 2 * tree_.longest()) ahead.push_back(site);
+            return run <= reach;
+        });
+        for (const Site& site : ahead) {
+            const i64 run = site.x - comb.end.x;
+            if (run > reach || (run >= blocked_at && site.y != comb.end.y) || !blocked_at) continue;
+            if (!may_join(comb, site.index, (distance(site, comb.end) + 1) / 2)) continue;
+            try_tooth(comb, site), try_fork(comb, site);
+        }
+    }
+
+    // The site is the last point, or hangs from a leg that goes on.
+    void try_tooth(const Partial& comb, const Site& site) {
+        const Point corner{site.x, comb.end.y};
+        const i64 run = site.x - comb.end.x, height = std::abs(site.y - corner.y);
+        if (!may_join(comb, site.index, larger(run, height)) || !has_empty_rectangle(comb.end, site) ||
+            !has_empty_diamond(corner, site))
+            return;
+        Partial longer{comb.members, comb.segments, corner, site.y - corner.y, run > 0};
+        for (Member& member : longer.members) member.longest = larger(member.longest, run);
+        longer.members.push_back({site.index, height});
+        longer.segments.insert(longer.segments.end(), {{comb.end, corner}, {corner, site}});
+        if (comb.members.size() > 1 && may_join(comb, site.index, run + height)) keep(longer.members, longer.segments);
+        // The leg's end can be joined to the site for the tooth's height, so the rest must beat the spanning tree.
+        if (height && length_of(longer.segments) - height <= spanning_length(longer.members)) grow(longer);
+    }
+
+    // The site is the last point, and the nearest one beyond it that is lower hangs from the last segment.
+    void try_fork(const Partial& comb, const Site& tip) {
+        if (tip.x == comb.end.x) return;
+        i64 reach = tree_.longest();
+        std::vector<Site> beyond;
+        scan(tip.x + 1, [&](const Site& site) {
+            if (site.x - tip.x > reach) return false;
+            if (sign(site.y - comb.end.y) * sign(site.y - tip.y) < 0) beyond.push_back(site), reach = site.x - tip.x;
+            return true;
+        });
+        for (const Site& site : beyond) {
+            const Point corner{tip.x, comb.end.y}, fork{tip.x, site.y};
+            const i64 stem = distance(comb.end, fork), to_tip = distance(fork, tip), to_site = distance(fork, site);
+            if (!may_join(comb, tip.index, larger(stem, to_tip)) ||
+                !may_join(comb, site.index, larger(stem, to_site)) ||
+                larger(to_tip, to_site) > tree_.bottleneck(tip.index, site.index) ||
+                !has_empty_rectangle(comb.end, fork) || !has_empty_diamond(corner, fork) ||
+                !has_empty_diamond(fork, tip) || !has_empty_diamond(fork, site))
+                continue;
+            Partial whole = comb;
+            whole.members.insert(whole.members.end(), {{tip.index, 0}, {site.index, 0}});
+            whole.segments.insert(whole.segments.end(),
+                                  {{comb.end, corner}, {corner, fork}, {fork, tip}, {fork, site}});
+            keep(whole.members, whole.segments);
+        }
+    }
+
+    static i64 length_of(const std::vector<Segment>& segments) {
+        i64 length = 0;
+        for (const auto& [from, to] : segments) length = smaller(length + distance(from, to), kFar);
+        return length;
+    }
+
+    // Under bottlenecks, which are an ultrametric: there, each point may simply join the nearest of those before it.
+    i64 spanning_length(const std::vector<Member>& members) const {
+        i64 length = 0;
+        for (size_t next = 1; next < members.size(); next++) {
+            i64 nearest = kFar;
+            for (size_t other = 0; other < next; other++)
+                nearest = smaller(nearest, tree_.bottleneck(members[next].index, members[other].index));
+            length += nearest;
+        }
+        effort_.spend(members.size() * members.size());
+        return length;
+    }
+
+    void keep(const std::vector<Member>& members, std::vector<Segment> segments) {
+        const i64 length = length_of(segments);
+        if (length >= spanning_length(members)) return;
+        std::vector<int> indices;
+        for (const Member& member : members) indices.push_back(member.index);
+        std::sort(indices.begin(), indices.end());
+        for (auto& [from, to] : segments) from = turned(from), to = turned(to);
+        Comb& kept = combs_.try_emplace(indices, Comb{kFar, {}}).first->second;
+        if (length < kept.length) kept = {length, std::move(segments)};
+    }
+
+    const bool is_turned_;
+    const PointTree& tree_;
+    Combs& combs_;
+    Effort& effort_;
+    i64 budget_;
+    std::vector<Site> sites_;  // from west to east
+};
+
+}  // namespace
+
+std::optional<std::vector<Segment>> full_tree_segments(const std::vector<Point>& points, Effort& effort) {
+    std::vector<Segment> segments;
+    if (points.size() < 2) return segments;
+    const PointTree tree(points);
+    for (const auto& [a, b] : tree.links) {
+        const Point corner{points[b].x, points[a].y};
+        segments.insert(segments.end(), {{points[a], corner}, {corner, points[b]}});
+    }
+    Combs combs;
+    for (bool is_turned : {false, true}) {
+        if (!CombGrower(points, is_turned, tree, combs, effort).grow_all()) return {};
+    }
+    for (const auto& [indices, comb] : combs)
+        segments.insert(segments.end(), comb.segments.begin(), comb.segments.end());
+    return segments;
+}
+
+}  // namespace sg

@@ -1,0 +1,26 @@
+// The few segments that a shortest rectilinear tree may need, after Zachariasen (1999).
+//
+// A tree falls at its given points into full trees, in which those are leaves. Hwang (1976) showed that in some
+// shortest tree each is a comb: a leg from one point, with teeth to others on alternate sides, that turns a corner to
+// a last point and may have one more tooth after the corner. Flipping the corner reverses the leg, so it is enough to
+// grow legs east and north. A comb is dropped if a shortest tree cannot have it:
+//   - a point lies inside the diamond on one of its segments, or the rectangle on two that meet at a right angle;
+//   - a stretch between two of its points is longer than their bottleneck in the spanning tree; or
+//   - links of the spanning tree, or another comb, could replace it at no more cost.
+#pragma once
+
+#include <optional>
+
+#include "../search/base/effort.h"
+#include "points.h"
+
+namespace sg {
+
+struct Segment {
+    Point from, to;
+};
+
+// The points are distinct, with coordinates from 0 to 2^54. Returns nothing if ties leave too many combs to list.
+std::optional<std::vector<Segment>> full_tree_segments(const std::vector<Point>& points, Effort& effort);
+
+}  // namespace sg
