@@ -19,7 +19,7 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS kernels/bindings/*.cpp kernels/cpu/*.cpp kernels/search/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS kernels/bindings/*.cpp kernels/cpu/*.cpp kernels/geometry/*.cpp kernels/search/*.cpp)
 list(FILTER sources EXCLUDE REGEX "lanes.cpp$")
 nanobind_add_module(_native NOMINSIZE ${sources})
 target_link_libraries(_native PRIVATE Threads::Threads)

@@ -24,7 +24,10 @@ To* data_as(const Array<From>& array) {
     return reinterpret_cast<To*>(array.data());
 }
 
-inline std::vector<int> to_vector(const Indices& indices) { return {indices.data(), indices.data() + indices.size()}; }
+template <class T>
+std::vector<T> to_vector(const Array<const T>& array) {
+    return {array.data(), array.data() + array.size()};
+}
 
 inline Run* as_runs(const Array<int64_t>& table) {
     if (table.shape(1) * sizeof(i64) != sizeof(Run)) throw std::invalid_argument("the run table does not match Run");
@@ -40,6 +43,7 @@ nb::ndarray<nb::numpy, T, nb::ndim<1>> to_numpy(std::vector<T> values) {
 }
 
 void bind_evaluation(nb::module_& module);
+void bind_geometry(nb::module_& module);
 void bind_keys(nb::module_& module);
 void bind_search(nb::module_& module);
 

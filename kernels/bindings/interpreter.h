@@ -25,28 +25,31 @@ void parked_at_exit(Call call) {
     guard.has_returned = true;
 }
 
-inline thread_local PyThreadState* released_thread = nullptr;
+class WithoutGil {
+  public:
+    ~WithoutGil() {
+        parked_at_exit([&] { PyEval_RestoreThread(thread_); });
+    }
 
-inline void release_gil() { released_thread = PyEval_SaveThread(); }
-
-inline void take_gil() {
-    parked_at_exit([] { PyEval_RestoreThread(released_thread); });
-}
-
-struct WithoutGil {
-    WithoutGil() { release_gil(); }
-    ~WithoutGil() { take_gil(); }
+  private:
+    PyThreadState* const thread_ = PyEval_SaveThread();
 };
 
-// Only within the life of a WithoutGil, and on its thread.
-struct WithGil {
-    WithGil() { take_gil(); }
-    ~WithGil() { release_gil(); }
+// On any thread, whether or not it holds the GIL.
+class WithGil {
+  public:
+    WithGil() {
+        parked_at_exit([&] { before_ = PyGILState_Ensure(); });
+    }
+    ~WithGil() { PyGILState_Release(before_); }
+
+  private:
+    PyGILState_STATE before_;
 };
 
-inline nb::object call_python(const nb::handle function) {
+inline nb::object call_python(const nb::handle function, const nb::handle arguments = {}) {
     PyObject* answer;
-    parked_at_exit([&] { answer = PyObject_CallNoArgs(function.ptr()); });
+    parked_at_exit([&] { answer = PyObject_CallObject(function.ptr(), arguments.ptr()); });
     if (!answer) throw nb::python_error();
     return nb::steal(answer);
 }

@@ -31,6 +31,7 @@ NB_MODULE(_native, module) {
             Arborescence().arcs(vertices, int(tails.size()), tails.data(), heads.data(), data_as<const i64>(weights)));
     });
     bind_evaluation(module);
+    bind_geometry(module);
     bind_keys(module);
     bind_search(module);
 }

@@ -7,6 +7,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "arrays.h"
+#include "linear_solver.h"
 
 namespace sg {
 namespace {
@@ -67,7 +68,14 @@ void bind_search(nb::module_& module) {
     });
 
     nb::class_<Search>(module, "Search")
-        .def(nb::init<Network, u64, int, int, const std::vector<std::string>&>())
+        .def(
+            "__init__",
+            [](Search* self, Network network, u64 seed, int width, int threads,
+               const std::vector<std::string>& disabled, nb::handle make_solver) {
+                new (self) Search(std::move(network), seed, width, threads, disabled,
+                                  [make_solver] { return std::make_unique<PythonSolver>(make_solver); });
+            },
+            nb::keep_alive<1, 7>())
         .def("step",
              [](Search& self, double seconds, nb::object expired) {
                  run_interruptibly(seconds, expired, [&](Stop& stop) { self.step(stop); });
@@ -75,6 +83,9 @@ void bind_search(nb::module_& module) {
         .def("best_weight", [](const Search& self) { return self.best().exists() ? self.best().cost : -1; })
         .def("best_edges", [](const Search& self) { return to_numpy(self.best().edges); })
         .def("lower_bound", &Search::lower_bound)
+        .def("work", &Search::work)
+        .def("work_to_proof", &Search::work_to_proof)
+        .def("work_of_pass", &Search::work_of_pass)
         .def("batch_is_due", &Search::batch_is_due)
         .def("reduction", [](const Search& self) { return std::const_pointer_cast<Reduction>(self.reduction()); })
         .def("best_in_kernel", [](const Search& self) { return to_numpy(self.elite().best().edges); })

@@ -9,24 +9,25 @@ namespace sg {
 
 class Schedule {
   public:
-    explicit Schedule(size_t stages) : share_(stages), booked_(stages), credit_(stages) {}
+    explicit Schedule(size_t stages) : share_(stages), saved_(stages), credit_(stages) {}
 
     void set_share(int stage, double share) { share_[stage] = share; }
 
-    // Returns the stage that is furthest behind, and books a typical task's work to it. Some stage must have a share.
+    // Stages save up work at the rate of their shares. Returns the first that can pay for a typical task, and charges
+    // that to it. Some stage must have a share.
     int take(i64 typical_work) {
+        const auto wait = [&](int stage) { return (double(typical_work) - saved_[stage]) / rate(stage); };
         int next = -1;
         for (int stage = 0; stage < int(share_.size()); stage++) {
-            if (share_[stage] > 0 && (next < 0 || booked_[stage] < booked_[next])) next = stage;
+            if (share_[stage] > 0 && (next < 0 || wait(stage) < wait(next))) next = stage;
         }
-        for (double& booked : booked_) booked = larger(booked, booked_[next]);
+        const double waited = larger(wait(next), 0.0);
+        for (int stage = 0; stage < int(share_.size()); stage++) saved_[stage] += waited * rate(stage);
         charge(next, typical_work);
         return next;
     }
 
-    void charge(int stage, i64 work) {
-        if (share_[stage] > 0) booked_[stage] += double(work) / (share_[stage] * (1 + kMostBonus * credit_[stage]));
-    }
+    void charge(int stage, i64 work) { saved_[stage] -= double(work); }
 
     // Credit moves to the stages that set records.
     void reward(int stage) {
@@ -36,7 +37,10 @@ class Schedule {
 
   private:
     static constexpr double kMostBonus = 3, kCreditPerRecord = 0.2;
-    std::vector<double> share_, booked_, credit_;
+
+    double rate(int stage) const { return share_[stage] * (1 + kMostBonus * credit_[stage]); }
+
+    std::vector<double> share_, saved_, credit_;
 };
 
 }  // namespace sg

@@ -12,24 +12,31 @@ namespace sg {
 namespace {
 
 // A task makes this many passes over the kernel, within limits that keep generations between a blink and a moment.
-constexpr i64 kPassesPerTask = 200, kLeastTaskWork = 200'000, kMostTaskWork = kLongWork / 8;
+constexpr i64 kPassesPerTask = 200, kLeastPassesPerTask = 20, kLeastGenerations = 4;
+constexpr i64 kLeastTaskWork = 200'000, kMostTaskWork = kLongWork / 8;
 // A new kernel goes to a dynamic programme at once if that takes no more than a few tasks would.
 constexpr i64 kInstantTableWork = 2'000'000, kInstantPasses = 500;
 constexpr int kInstantWidth = 9;
 // The stages start afresh on a new kernel, so one is made only when bounds have settled this share of the old.
 constexpr double kShareToShrink = 0.1;
+constexpr double kShareToAdopt = 0.05;  // of a kernel that a stage has made already
 constexpr int kFirstPasses = 3;
-
-i64 task_work_on(const Network& network) {
-    return std::clamp(kPassesPerTask * network.size(), kLeastTaskWork, kMostTaskWork);
-}
+// A stage with one lane takes its turns of a generation in one task. Other threads may have to wait for that.
+constexpr int kMostTurns = 4;
 
 }  // namespace
 
-Search::Search(Network network, u64 seed, int width, int threads, const std::vector<std::string>& disabled)
-    : original_(std::move(network)), seed_(seed), width_(width), disabled_(disabled), workers_(threads) {}
+Search::Search(Network network, u64 seed, int width, int threads, const std::vector<std::string>& disabled,
+               const MakeSolver& make_solver)
+    : original_(std::move(network)),
+      seed_(seed),
+      width_(width),
+      disabled_(disabled),
+      workers_(threads),
+      stages_(all_stages(make_solver)) {}
 
 bool Search::is_enabled(const std::string& name) const {
+    if (name == "extend" && !is_enabled("reduce")) return false;
     return name == "construct" || std::find(disabled_.begin(), disabled_.end(), name) == disabled_.end();
 }
 
@@ -48,6 +55,12 @@ void Search::step(Stop& stop) {
         run_generation(stop);
         shrink_kernel(effort);
     }
+}
+
+double Search::work_to_proof() const {
+    double least = Stage::kNever;
+    for (const NamedStage& named : stages_) least = smaller(least, named.stage->work_to_proof());
+    return least;
 }
 
 void Search::build_first_tree(Effort& effort) {
@@ -72,7 +85,7 @@ bool Search::offer(const Reduction& kernel, const Tree& tree) {
     return true;
 }
 
-void Search::adopt_kernel(std::shared_ptr<Reduction> kernel, Effort& effort) {
+void Search::adopt_kernel(std::shared_ptr<const Reduction> kernel, Effort& effort) {
     std::vector<std::vector<int>> carried{best_.edges};
     for (size_t index = 1; index < elite_.trees().size(); index++)
         carried.push_back(kernel_->lift(elite_.trees()[index].edges));
@@ -80,7 +93,7 @@ void Search::adopt_kernel(std::shared_ptr<Reduction> kernel, Effort& effort) {
     const std::shared_ptr<const Reduction> earlier = std::exchange(kernel_, std::move(kernel));  // stages still hold it
     const Network& network = kernel_->network;
     for (const NamedStage& named : stages_) named.stage->restart(network, width_);
-    choices_.emplace(network);
+    choices_.emplace(network), work_at_kernel_ = work_;
     suits_covering_ = Covering::suits(network);
     lower_ = larger(lower_, kernel_->fixed_cost);
     try_exact(effort);
@@ -95,9 +108,9 @@ void Search::adopt_kernel(std::shared_ptr<Reduction> kernel, Effort& effort) {
 void Search::try_exact(Effort& effort) {
     const Network& network = kernel();
     Tree exact;
-    if (few_terminals_work(network) <= kInstantTableWork) {
+    if (kernel_->solved() || (is_enabled("few") && few_terminals_work(network) <= kInstantTableWork)) {
         exact = solve_few_terminals(network, effort);
-    } else if (is_enabled("prove") && kInstantPasses * network.size() < kLongWork) {
+    } else if (is_enabled("branch") && kInstantPasses * network.size() < kLongWork) {
         exact = solve_narrow(network, kInstantWidth, effort, effort.work() + kInstantPasses * network.size());
     }
     if (!exact.exists()) return;
@@ -108,6 +121,8 @@ void Search::try_exact(Effort& effort) {
 // Only the choices that cost more than the best tree are ruled out, so every kernel keeps an optimal tree.
 void Search::shrink_kernel(Effort& effort) {
     if (!is_enabled("reduce") || lower_ >= best_.cost || effort.spend(0)) return;
+    if (smallest_ && smallest_->network.size() < (1 - kShareToAdopt) * kernel().size())
+        return adopt_kernel(std::move(smallest_), effort);
     Edit edit(kernel());
     if (choices_->rule_out(kernel(), best_.cost - kernel_->fixed_cost + 1, edit) < kShareToShrink) return;
     auto smaller_kernel = std::make_shared<Reduction>(*kernel_);
@@ -128,23 +143,34 @@ std::vector<Search::Task> Search::plan_generation(const Situation& situation) {
             due_outside_ = index;
         } else if (!stage.has_one_lane() || !lanes[index]) {
             tasks.push_back({index, lanes[index]++});
+        } else {
+            int& turns =
+                std::find_if(tasks.begin(), tasks.end(), [&](const Task& task) { return task.stage == index; })->turns;
+            turns = smaller(turns + 1, kMostTurns);
         }
     }
+    std::stable_sort(tasks.begin(), tasks.end(), [](const Task& a, const Task& b) { return a.turns > b.turns; });
     return tasks;
 }
 
 void Search::run_generation(Stop& stop) {
-    const i64 fixed = kernel_->fixed_cost, task_work = task_work_on(kernel());
-    const Situation situation{kernel_,        elite_,    best_.cost - fixed,
-                              lower_ - fixed, task_work, generation_ * width_ * task_work,
+    const i64 fixed = kernel_->fixed_cost, size = kernel().size();
+    // A short search is cut into finer tasks, so that its generations do not outlast it.
+    const i64 wanted =
+        std::clamp(work_ / (kLeastGenerations * width_), kLeastPassesPerTask * size, kPassesPerTask * size);
+    const i64 task_work = task_work_ = std::clamp(wanted, kLeastTaskWork, kMostTaskWork);
+    const Situation situation{kernel_,        elite_,    best_, best_.cost - fixed,
+                              lower_ - fixed, task_work, work_, work_ - work_at_kernel_,
                               suits_covering_};
     std::vector<Task> tasks = plan_generation(situation);
     const u64 seed = next_seed();
     workers_.run(tasks.size(), stop, [&](i64 index, int) {
         Task& task = tasks[index];
         Effort effort(stop, mix(seed + index));
-        if (!effort.spend(0)) task.finding = stages_[task.stage].stage->run(situation, task.lane, effort);
-        task.work = effort.work();
+        Situation own = situation;
+        own.task_work *= task.turns;
+        if (!effort.spend(0)) task.finding = stages_[task.stage].stage->run(own, task.lane, effort);
+        task.work = effort.work() + kernel().size();  // so that a task which does nothing cannot take every turn
     });
     for (const Task& task : tasks) absorb(task);
 }
@@ -152,9 +178,12 @@ void Search::run_generation(Stop& stop) {
 void Search::absorb(const Task& task) {
     const Finding& finding = task.finding;
     const Reduction& source = finding.kernel ? *finding.kernel : *kernel_;
-    schedule_.charge(task.stage, task.work - task_work_on(kernel()));
+    schedule_.charge(task.stage, task.work - task.turns * task_work_);
+    work_ += task.work;
     stages_[task.stage].stage->count_task();
     lower_ = larger(lower_, finding.bound + source.fixed_cost);
+    if (finding.smaller && (!smallest_ || finding.smaller->network.size() < smallest_->network.size()))
+        smallest_ = finding.smaller;
     if (finding.choices) choices_->raise_to(*finding.choices);
     if (offer(source, finding.tree)) schedule_.reward(task.stage);
     if (&source == kernel_.get() && finding.tree.exists()) elite_.offer(span_edges(kernel(), finding.tree.edges));
@@ -162,7 +191,7 @@ void Search::absorb(const Task& task) {
 
 void Search::finish_batch(const std::vector<int>& edges, i64 work, Stop& stop) {
     const int stage = std::exchange(due_outside_, -1);
-    if (stage >= 0) schedule_.charge(stage, work - task_work_on(kernel()));
+    if (stage >= 0) schedule_.charge(stage, work - task_work_), stages_[stage].stage->count_task(), work_ += work;
     if (edges.empty()) return;
     if (Tree tree = span_edges(original_, edges); tree.cost < best_.cost) {
         best_ = std::move(tree);

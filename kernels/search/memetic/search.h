@@ -12,12 +12,18 @@ namespace sg {
 class Search {
   public:
     // The network has a tree, and something to seek. `disabled` names stages, or "reduce"; "construct" always runs.
-    Search(Network network, u64 seed, int width, int threads, const std::vector<std::string>& disabled);
+    Search(Network network, u64 seed, int width, int threads, const std::vector<std::string>& disabled,
+           const MakeSolver& make_solver = {});
 
     void step(Stop& stop);
 
     const Tree& best() const { return best_; }
     i64 lower_bound() const { return lower_; }
+
+    // What all tasks have taken, the best guess at what a proof still needs, and what one pass over the graph takes.
+    i64 work() const { return work_; }
+    double work_to_proof() const;
+    i64 work_of_pass() const { return (kernel_ ? kernel() : original_).size(); }
 
     // A stage that runs outside takes a kernel and its best tree, and hands back trees in the original's edges, since
     // the kernel may have changed by then.
@@ -28,7 +34,7 @@ class Search {
 
   private:
     struct Task {
-        int stage, lane;
+        int stage, lane, turns = 1;
         Finding finding = {};
         i64 work = 0;
     };
@@ -36,7 +42,7 @@ class Search {
     const Network& kernel() const { return kernel_->network; }
     void build_first_tree(Effort& effort);
     void improve_first_tree(Effort& effort);
-    void adopt_kernel(std::shared_ptr<Reduction> kernel, Effort& effort);
+    void adopt_kernel(std::shared_ptr<const Reduction> kernel, Effort& effort);
     void try_exact(Effort& effort);
     std::vector<Task> plan_generation(const Situation& situation);
     void run_generation(Stop& stop);
@@ -51,15 +57,15 @@ class Search {
     const int width_;
     const std::vector<std::string> disabled_;
     Workers workers_;
-    std::vector<NamedStage> stages_ = all_stages();
+    std::vector<NamedStage> stages_;
     Schedule schedule_{stages_.size()};
-    i64 generation_ = 0, draws_ = 0;
+    i64 generation_ = 0, draws_ = 0, work_ = 0, task_work_ = 0, work_at_kernel_ = 0;
     int due_outside_ = -1;
 
     Tree best_;  // in the original's edges
     i64 lower_ = 0;
 
-    std::shared_ptr<const Reduction> kernel_;
+    std::shared_ptr<const Reduction> kernel_, smallest_;
     std::optional<ChoiceBounds> choices_;  // on the kernel
     Elite elite_;
     bool suits_covering_ = false;

@@ -10,8 +10,11 @@ class BatchStage : public Stage {
     // On the CPU it seldom beats the other stages, so it starts small and grows only by setting records.
     double share(const Situation& situation) const override {
         const bool is_ready = situation.network().is_plain() && situation.elite.trees().size() >= kLeastElite;
-        return is_ready && situation.network().edge_count() <= kMostEdges ? 0.02 : 0;
+        const int edges = situation.network().edge_count();
+        return !is_ready || edges > kMostEdges ? 0 : has_run_ || edges > kEdgesForQuickTurn ? 0.02 : 1;
     }
+
+    void count_task() override { has_run_ = true; }
 
     bool runs_outside() const override { return true; }
     Finding run(const Situation&, int, Effort&) override { return {}; }
@@ -19,6 +22,9 @@ class BatchStage : public Stage {
   private:
     static constexpr size_t kLeastElite = 4;    // before that, the easy gains are the other stages'
     static constexpr int kMostEdges = 100'000;  // beyond, one turn takes seconds
+    static constexpr int kEdgesForQuickTurn = 2000;
+
+    bool has_run_ = false;
 };
 
 }  // namespace sg

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "../cuts/linear_solver.h"
 #include "../exact/dual_ascent.h"
 #include "elite.h"
 
@@ -14,9 +15,10 @@ namespace sg {
 struct Situation {
     std::shared_ptr<const Reduction> kernel;
     const Elite& elite;  // which is not empty
+    const Tree& best;    // in the original's terms
     i64 upper, lower;
-    i64 task_work;    // what a task should take
-    i64 work_so_far;  // about what all tasks have taken
+    i64 task_work;                    // what a task should take
+    i64 work_so_far, work_on_kernel;  // what all tasks have taken, and those on this kernel
     bool suits_covering;
 
     const Network& network() const { return kernel->network; }
@@ -38,11 +40,14 @@ struct Finding {
     Tree tree;
     i64 bound = 0;
     std::optional<ChoiceBounds> choices = {};
-    std::shared_ptr<const Reduction> kernel = {};  // of the tree and the bound, if that is an earlier one
+    std::shared_ptr<const Reduction> kernel = {};   // of the tree and the bound, if that is an earlier one
+    std::shared_ptr<const Reduction> smaller = {};  // a kernel that may replace the search's
 };
 
 class Stage {
   public:
+    static constexpr double kNever = 1e30;
+
     virtual ~Stage() = default;
 
     // Its part of the work, where an ordinary stage has 1. Zero means that it does not apply.
@@ -50,6 +55,9 @@ class Stage {
 
     // Called with each new kernel, before any task on it. Tasks that run at once each have a lane of their own.
     virtual void restart(const Network&, int /*lanes*/) {}
+
+    // A guess, from a stage that is on its way to one.
+    virtual double work_to_proof() const { return kNever; }
 
     virtual bool has_one_lane() const { return false; }
     virtual bool runs_outside() const { return false; }
@@ -66,7 +74,7 @@ struct NamedStage {
     std::unique_ptr<Stage> stage;
 };
 
-// They get their first turns in this order.
-std::vector<NamedStage> all_stages();
+// Without a way to make a solver, the cut stage never runs.
+std::vector<NamedStage> all_stages(const MakeSolver& make_solver = {});
 
 }  // namespace sg

@@ -15,8 +15,9 @@ class WindowsStage : public Stage {
     }
 
     void restart(const Network& network, int lanes) override {
-        sizes_.assign(
-            lanes, int(smaller<i64>(kFirstTerminals * network.vertices() / network.sought(), network.vertices() / 2)));
+        const i64 vertices = network.vertices();
+        sizes_.assign(lanes,
+                      int(std::min({kFirstTerminals * vertices / network.sought(), vertices / 2, kFirstVertices})));
     }
 
     Finding run(const Situation& situation, int lane, Effort& effort) override {
@@ -26,7 +27,7 @@ class WindowsStage : public Stage {
   private:
     static constexpr int kLeastVertices = 300;  // a smaller graph is one window
     static constexpr int kHugeEdges = 300'000;  // where stages that pass over the whole graph get few turns
-    static constexpr i64 kFirstTerminals = 20;  // in a window
+    static constexpr i64 kFirstTerminals = 20, kFirstVertices = 1500;  // in a window, at most
 
     std::vector<int> sizes_;
 };

@@ -12,7 +12,9 @@ from .._graph.graph import Graph, Improvement, Outcome
 from .._graph.trees import trim, weight_of
 from .._keyga.lineage import Effort
 from .._model.clock import Clock
+from . import patience
 from .batch_stage import BatchStage, ConcurrentBatchStage
+from .highs import HighsSolver
 from .networks import native, to_network
 
 # Tasks per generation when the result must not depend on the number of threads.
@@ -29,6 +31,7 @@ class Plan:
     by_time_alone: bool = False
     generations: int | None = None
     stall: int | None = None
+    ends_by_itself: bool = False
     target: int | None = None
     disabled: Collection[str] = ()
     opens_with_batch: bool = True
@@ -39,7 +42,9 @@ def search(graph: Graph, backend: Backend, plan: Plan, clock: Clock, kind: type[
     runs_beside = backend.has_own_processor and plan.by_time_alone and graph.is_plain
     kind = kind or (ConcurrentBatchStage if runs_beside else BatchStage)
     disabled = [*plan.disabled, *["batch"] * (kind is not BatchStage)]  # from the schedule's turns
-    searcher = native().Search(to_network(graph), plan.seed, plan.width, plan.threads, disabled)
+    searcher = native().Search(
+        to_network(graph), plan.seed, plan.width, plan.threads, disabled, lambda: HighsSolver(clock)
+    )
     if unstarted := _build_first_tree(searcher, graph, clock):
         return unstarted
     if "batch" in plan.disabled:
@@ -72,13 +77,15 @@ def _drive(
 ) -> Outcome:
     history: list[Improvement] = []
     generation, fixed = 0, graph.base_weight - graph.offered  # what the network knows nothing of
+    waiting = patience.Patience(searcher) if plan.ends_by_itself else None
 
     def stop_reason() -> str | None:
         weight = searcher.best_weight() + fixed
         if not history or weight < history[-1].weight:
             history.append(Improvement(generation, weight, clock.elapsed))
         clock.report(generation, weight)
-        return _stop_reason(plan, generation, history[-1], searcher.lower_bound() + fixed, clock)
+        reason = _stop_reason(plan, generation, history[-1], searcher.lower_bound() + fixed, clock)
+        return reason or ("stall" if waiting and waiting.has_run_out() else None)
 
     with beside:
         while not (reason := stop_reason()):
@@ -87,7 +94,8 @@ def _drive(
             between_generations()
     reason = stop_reason() or reason  # what ran beside may have handed in a last tree
     tree = np.sort(searcher.best_edges()).astype(np.intp)
-    return Outcome(tree, reason, history, searcher.lower_bound() + fixed, generation)
+    notes = [patience.NOTE] if waiting and reason in ("stall", "time_limit") else []
+    return Outcome(tree, reason, history, searcher.lower_bound() + fixed, generation, notes=notes)
 
 
 def _stop_reason(plan: Plan, generation: int, best: Improvement, bound: int, clock: Clock) -> str | None:

@@ -25,9 +25,8 @@ from .._model.instance import Instance
 from .._model.limits import usable_threads
 from .._model.options import GA_SETTINGS_OF, Options
 
-# A search with no stopping rule ends after so many generations without a gain, or at this time.
+# A search with no stopping rule ends when it has stopped gaining, or at this time.
 DEFAULT_SECONDS = 30
-_DEFAULT_MEMETIC_STALL = 40
 _DEFAULT_KEY_GA_FAILURES = 15  # epochs in a row
 _MOST_GENES_TO_ENUMERATE = 16
 # ga asks a cost function about every child, and key-ga only estimates it; see docs/vertex-costs.md.
@@ -102,7 +101,8 @@ def memetic_plan(options: Options, scale: Scale, disabled: Collection[str], is_p
         width=(1 if threads == 1 else 2 * threads) if options.by_time_alone else memetic.REPEATABLE_WIDTH,
         by_time_alone=options.by_time_alone,
         generations=options.generations,
-        stall=options.stall if options.has_budget else _DEFAULT_MEMETIC_STALL,
+        stall=options.stall,
+        ends_by_itself=not options.has_budget,
         target=None if options.target is None else scale.weight_at_most(options.target),
         disabled=[*disabled, *["reduce"] * (options.reduce is False)],
         opens_with_batch=is_plain or options.backend != "auto",

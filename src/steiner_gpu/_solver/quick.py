@@ -12,7 +12,7 @@ from .._model.options import Options
 from .methods import choose_method, memetic_plan, run_method
 
 # A first tree's local search, the reductions, a dual ascent and one more tree. In so few, the exact stages do not pay.
-_BRIEF_GENERATIONS, _BRIEF_WITHOUT = 4, ("prove", "windows")
+_BRIEF_GENERATIONS, _BRIEF_WITHOUT = 4, ("windows", "anneal", "cover", "branch", "extend", "table", "cut")
 
 
 def quick_tree(instance: Instance, options: Options, clock: Clock) -> Tree:
@@ -23,8 +23,7 @@ def quick_tree(instance: Instance, options: Options, clock: Clock) -> Tree:
     problem, backend = prepare(instance), _backends.choose("auto", directed=False, gpu_pays=False)
     graph, scale = problem.graph, problem.scale
     if _extension.native and graph.offered:
-        plan = replace(memetic_plan(options, scale, disabled), width=1)
-        outcome = memetic.search(graph, backend, plan, clock)
+        outcome = memetic.search(graph, backend, replace(memetic_plan(options, scale, disabled), width=1), clock)
     else:
         outcome = run_method(choose_method(options, instance, False), graph, scale, backend, options, clock, ())
     check_tree(instance, tree := problem.lift(outcome.edges))

@@ -1,0 +1,75 @@
+// Passes of the extended reductions, each on what the last has left, and deeper once they gain little.
+#pragma once
+
+#include "../reduce/extension.h"
+#include "proof.h"
+
+namespace sg {
+
+class ExtendStage : public Stage {
+  public:
+    // The end that it has in sight is a kernel of which nothing is left.
+    double share(const Situation& situation) const override {
+        const Network& network = situation.network();
+        if (!network.is_plain() || situation.work_so_far < kOpeningPasses * network.size()) return 0;
+        return share_toward(work_per_edge_ * network.edge_count(), situation);
+    }
+
+    bool has_one_lane() const override { return true; }
+
+    void restart(const Network& network, int) override {
+        if (kernel_ && network.size() < (test_ ? kShareToAbandon : 1) * double(kernel_->network.size()))
+            test_.reset(), kernel_.reset();
+    }
+
+    Finding run(const Situation& situation, int, Effort& effort) override {
+        if (!kernel_) kernel_ = situation.kernel;
+        Finding finding{{}, 0, {}, kernel_};
+        if (!test_) finding.bound = start_pass(situation.best, effort);
+        const i64 before = effort.work();
+        const bool is_complete = !effort.stopped() && test_->advance(effort, effort.work() + situation.task_work);
+        pass_work_ += effort.work() - before;
+        if (effort.stopped()) return test_.reset(), finding;
+        work_per_edge_ = double(pass_work_) / double(2 * test_->found() + 1);
+        if (is_complete) finding.smaller = finish_pass(effort);
+        return finding;
+    }
+
+  private:
+    static constexpr int kFirstDepth = 4, kMostDepth = 8;
+    static constexpr i64 kOpeningPasses = 30;
+    // Of the edges: a pass that takes fewer is followed by a deeper one, which is expected to take a few.
+    static constexpr double kPoorShare = 0.05, kHopedShare = 0.02;
+    static constexpr double kShareToAbandon = 0.8;  // a pass under way is dropped for a kernel this much smaller
+
+    i64 start_pass(const Tree& best, Effort& effort) {
+        const Network& network = kernel_->network;
+        const Ascent ascent = dual_ascent(network, pick_root(network, effort), effort, kLongWork / 4);
+        const i64 limit = best.cost - kernel_->fixed_cost + 1;
+        test_ = std::make_unique<ExtendedTest>(network, ascent, limit, kernel_->project(best.edges), depth_, effort);
+        pass_work_ = effort.work();
+        return ascent.bound;
+    }
+
+    std::shared_ptr<const Reduction> finish_pass(Effort& effort) {
+        const Network& network = kernel_->network;
+        auto kernel = std::make_shared<Reduction>(*kernel_);
+        kernel->apply(std::exchange(test_, nullptr)->edit());
+        kernel->reduce(effort);
+        const int gone = network.edge_count() - kernel->network.edge_count();
+        work_per_edge_ = double(pass_work_) / (larger(gone, 0) + 0.1);
+        if (gone < kPoorShare * network.edge_count() && depth_ < kMostDepth) {
+            depth_ += 2;
+            work_per_edge_ = smaller(work_per_edge_, double(pass_work_) / (kHopedShare * network.edge_count()));
+        }
+        return kernel_ = kernel;
+    }
+
+    std::shared_ptr<const Reduction> kernel_;
+    std::unique_ptr<ExtendedTest> test_;
+    int depth_ = kFirstDepth;
+    i64 pass_work_ = 0;
+    double work_per_edge_ = 0;  // that goes
+};
+
+}  // namespace sg

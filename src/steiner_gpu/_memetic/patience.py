@@ -1,0 +1,30 @@
+"""When a search that was given no limit should end. It counts work, so the same seed always ends in the same place."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .._native import Search
+
+NOTE = "the search ended when it stopped gaining: a time limit buys a longer one, for a better tree or a proof"
+
+# A gain counts once it comes to this share of the tree's weight.
+_WORTHWHILE_GAIN = 0.001
+# The wait for one is so many passes over the graph. A unit of work is about 10 ns, so a small graph waits long enough
+# for most proofs, and a huge one for a few trees.
+_PASSES, _LEAST_WORK, _MOST_WORK = 300, 20_000_000, 300_000_000
+# It is this much longer while a proof seems to be within that.
+_WAITS_FOR_PROOF = 2
+
+
+class Patience:
+    def __init__(self, search: "Search") -> None:
+        self._search = search
+        self._weight, self._work = search.best_weight(), 0  # at the last gain that counted
+
+    def has_run_out(self) -> bool:
+        search = self._search
+        if search.best_weight() < self._weight * (1 - _WORTHWHILE_GAIN):
+            self._weight, self._work = search.best_weight(), search.work()
+        waited = search.work() - self._work
+        wait = min(max(_PASSES * search.work_of_pass(), _LEAST_WORK), _MOST_WORK)
+        return waited > wait and waited + search.work_to_proof() > _WAITS_FOR_PROOF * wait
