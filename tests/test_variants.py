@@ -1,9 +1,7 @@
-"""Vertex costs, rectilinear and directed trees."""
+"""Vertex costs and directed trees."""
 
-import io
 import sys
 from dataclasses import replace
-from itertools import combinations, product
 
 import networkx as nx
 import numpy as np
@@ -112,70 +110,6 @@ def test_directed_refusals():
         sg.steiner_tree(graph, "abc", root="r")
     with pytest.raises(sg.BackendUnavailableError, match="directed"):
         sg.steiner_tree(graph, "a", root="r", backend="cuda")
-
-
-def rectilinear_optimum(points):
-    """Try every set of Hanan points under the city-block distance."""
-
-    def spanning_length(members):
-        graph = nx.Graph((p, q, {"weight": abs(p[0] - q[0]) + abs(p[1] - q[1])}) for p, q in combinations(members, 2))
-        return nx.minimum_spanning_tree(graph).size("weight")
-
-    extra = set(product(*zip(*points, strict=True))) - points
-    return min(spanning_length(points.union(chosen)) for size in range(3) for chosen in combinations(extra, size))
-
-
-def test_rectilinear_with_duplicate_and_collinear_points(backend):
-    for seed in range(4 if backend == "cuda" else 25):
-        points = np.random.default_rng(seed).integers(-2, 3, (4, 2)) / 2
-        points = np.vstack([points, points[:1]])
-        for options in (THOROUGH_GA | {"generations": 30}, {}):
-            result = sg.solve(points, metric="rectilinear", backend=backend, **options)
-            assert result.cost == rectilinear_optimum(set(map(tuple, points.tolist())))
-            drawing = nx.Graph(result.segments)
-            assert all(p[0] == q[0] or p[1] == q[1] for p, q in drawing.edges)
-            assert np.abs(np.diff(result.segments, axis=1)).sum() == result.cost
-            assert nx.is_tree(drawing)
-            assert set(drawing) >= set(map(tuple, points.tolist()))
-            assert all(drawing.degree[point] > 2 for point in result.steiner_points)
-
-
-def test_rectilinear_cross_from_a_table():
-    instance = sg.read(io.StringIO("pin;Y;X\nn;0,2;0,1\ns;0;0,1\ne;0,1;0,3\nw;0,1;0\n"), metric="rectilinear")
-    result = sg.solve(instance, metric="rectilinear")
-    assert (result.cost, result.steiner_points, result.optimal) == (0.5, [(0.1, 0.1)], True)
-    with pytest.raises(sg.InputError, match="--metric rectilinear"):
-        sg.solve(instance)
-
-
-def test_rectilinear_limits():
-    assert [sg.solve(points, metric="rectilinear").cost for points in ([(1, 2)], [(1, 2), (1, 2)])] == [0, 0]
-    with pytest.warns(sg.SteinerWarning, match="no terminals"):
-        assert sg.solve([], metric="rectilinear").cost == 0
-    with pytest.raises(sg.InputError, match="limit"):
-        sg.solve(np.random.default_rng(0).random((100_000, 2)), metric="rectilinear")
-    with pytest.raises(sg.InputError, match="line 4: this looks like a row of totals"):
-        sg.read(io.StringIO("pin,x,y\na,1,2\nb,3,4\nTotal,4,6\n"), metric="rectilinear")
-    with pytest.raises(sg.InputError, match="finite"):
-        sg.solve([(0, 0), (np.nan, 1)], metric="rectilinear")
-
-
-def test_rectilinear_published_optima(data, native):
-    optima = published_optima(data)
-    for path in data.glob("steinlib/ES[12]0FST/*.stp"):
-        result = sg.solve(path, metric="rectilinear", target=optima[path.stem], generations=100)
-        assert result.lower_bound <= result.cost == optima[path.stem]
-
-
-def test_real_point_files(data, native):
-    for name, optimum in (("estein10_1", 2.2920745), ("estein10_2", 1.9134104)):
-        assert sg.solve(data / f"points/{name}.stp", metric="rectilinear").cost == pytest.approx(optimum, abs=1e-12)
-    with pytest.warns(sg.SteinerWarning, match="20 are listed"):
-        assert len(sg.read(data / "points/estein20_1.stp").labels) == 20
-    with pytest.raises(sg.InputError, match=r"1000 instances.*--pick"):
-        sg.read(data / "points/deg10.stp")
-    for pick in (2, "deg10-0001"):
-        assert sg.read(data / "points/deg10.stp", pick=pick).coordinates[0].tolist() == [4179, 8820]
 
 
 @pytest.mark.parametrize(

@@ -90,7 +90,7 @@ def solve(
     if vertex_costs is not None and price is None:
         instance = replace(instance, vertex_costs=vertex_costs)
     instance = _with_goals(instance, prizes, groups, leaf_terminals, missing)
-    return pipeline.run(pipeline.searched_instance(instance, metric), options, clock, price=price)
+    return pipeline.run(pipeline.searched_instance(instance, metric, options), options, clock, price=price)
 
 
 def _with_goals(instance: Instance, prizes: Any, groups: Any, leaves: Any, missing: str) -> Instance:

@@ -52,7 +52,7 @@ def command(
         check_plot_path(plot)
 
     with _reading_interruptibly(clock):
-        instance = pipeline.searched_instance(read(file, **reading), reading.get("metric"))
+        instance = pipeline.searched_instance(read(file, **reading), reading.get("metric"), options)
     with on_signals(lambda: setattr(clock, "interrupted", True)):
         write_solution.check_labels(instance, kind)
         with search_progress(clock):

@@ -9,7 +9,7 @@ from .._io.read_solution import read_solution
 from .._io.source import open_source
 from .._model.errors import InvalidSolutionError
 from .._model.options import CHOICES, Options
-from .._solver.pipeline import searched_instance
+from .._variants.hanan import HananGrid
 from .._verify import verify
 from .flags import reading_flags, take_reading
 
@@ -22,9 +22,11 @@ from .flags import reading_flags, take_reading
 def command(file: str, solution: str, disconnected: str | None, **flags: Any) -> None:
     """Check a tree from any solver, given as JSON, CSV, GraphML or in PACE's format. Exits 1 if it is wrong."""
     reading = take_reading(flags)
-    instance = searched_instance(read(file, **reading), reading.get("metric"))
+    instance = read(file, **reading)
     source = open_source(solution)
     claim = read_solution(source)
+    if reading.get("metric"):
+        instance = HananGrid(instance).along([(u, v) for u, v, _ in claim.edges])
     try:
         cost = verify(instance, claim, Options(disconnected=disconnected))
     except InvalidSolutionError as error:

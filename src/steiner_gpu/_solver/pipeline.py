@@ -16,13 +16,17 @@ from .._model.instance import Instance
 from .._model.options import GA_SETTINGS_OF, Options
 from .._model.result import Result
 from .._variants import Posed
-from .._variants.rectilinear import hanan_grid
+from .._variants.hanan import HananGrid
 from .methods import DEFAULT_SECONDS, choose_method, repays_gpu, run_method
 from .results import make_result
 
 
-def searched_instance(instance: Instance, metric: str | None) -> Instance:
-    return instance if metric is None else hanan_grid(instance)
+def searched_instance(instance: Instance, metric: str | None, options: Options) -> Instance:
+    """The paper's GA gets the whole grid where that fits, so that its seeded runs stay as they were released."""
+    if metric is None:
+        return instance
+    is_ga = options.method == "ga" or (options.method == "auto" and bool(options.ga_options_given))
+    return HananGrid(instance).to_search(prefers_whole=is_ga)
 
 
 def run(

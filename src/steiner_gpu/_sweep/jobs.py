@@ -20,7 +20,7 @@ from .._model.tables.account import Account
 from .._solver import pipeline
 from .._solver.methods import repays_gpu
 from .._solver.results import verified_edges
-from .._variants import Posed
+from .._variants import VARIANTS
 from .._version import VERSION
 from .store import Row
 
@@ -65,17 +65,17 @@ def is_batched(options: Options) -> bool:
 def _is_ordinary(instance: Instance, options: Options) -> bool:
     """Whether the GA's trees are the answer as they stand, and there is anything to search."""
     has_choice = len(instance.terminal_indices) > 1 or (instance.prizes is not None and (instance.prizes > 0).any())
-    return bool(has_choice) and Posed(instance, options).core is instance
+    return bool(has_choice) and not any(kind.changes_problem and kind.applies(instance, options) for kind in VARIANTS)
 
 
 def execute(job: Job) -> Iterator[list[Row] | Failure]:
     """Yield rows as their runs finish."""
     try:
-        instance = pipeline.searched_instance(job.instance, job.metric)
         problem = None
         batches: dict[object, list[tuple[Share, Settings]]] = defaultdict(list)
         for share in job.shares:
             options = replace(share.options, threads=share.options.threads or job.threads)
+            instance = pipeline.searched_instance(job.instance, job.metric, options)
             if is_batched(options) and _is_ordinary(instance, options):
                 problem = problem or prepare(instance)
                 settings = settings_for(options, problem.graph, problem.scale)

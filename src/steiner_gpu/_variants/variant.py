@@ -13,6 +13,7 @@ class Variant(ABC):
 
     inner: Instance
     surplus: float = 0
+    changes_problem = True  # or only describes its result
 
     def __init__(self, outer: Instance) -> None:
         self.outer = self.inner = outer
