@@ -9,7 +9,9 @@ from oracles import ROOT
 
 @pytest.mark.parametrize(("sanitizers", "seeds"), [("address,undefined", 1500), ("thread", 50)])
 def test_cpp_properties_hold_under_sanitizers(compiler, tmp_path, sanitizers, seeds):
-    sources = [path for folder in ("cpu", "search") for path in sorted((ROOT / "kernels" / folder).rglob("*.cpp"))]
+    sources = [
+        path for folder in ("cpu", "geometry", "search") for path in sorted((ROOT / "kernels" / folder).rglob("*.cpp"))
+    ]
     (tmp_path / "sources.inc").write_text("".join(f'#include "{path}"\n' for path in sources))
     # 64-byte vectors run AVX-512's lane layout on any CPU.
     defines = ["-DSG_INSTRUCTION_SET=portable", "-DSG_VECTOR_BYTES=64", "-D_GLIBCXX_ASSERTIONS", "-Wno-psabi"]

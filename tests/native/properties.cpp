@@ -4,6 +4,7 @@
 // Keep this second: it needs the standard headers above.
 #include "oracle.h"
 #include "prizes.h"
+#include "proofs.h"
 
 using namespace check;
 
@@ -155,6 +156,16 @@ void check_search(int seed) {
     check_tree(network, alone.best(), alone.lower_bound());
 }
 
+// tests/test_rectilinear.py checks what they hold. This is for the sanitizers, with ties and with huge coordinates.
+void check_full_trees(int seed) {
+    Effort effort(never, current_seed = seed);
+    std::vector<Point> points;
+    for (i64 cell = 0; cell < 144; cell += 1 + effort.below(5))
+        points.push_back({cell / 12 << seed % 51, cell % 12 << seed % 50});
+    const std::vector<Segment> segments = full_tree_segments(points, effort).value();
+    for (const auto& [from, to] : segments) CHECK(from.x == to.x || from.y == to.y);
+}
+
 void check_evaluation(int seed) {
     Network network = random_network(seed, 110, 9, 500);
     std::vector<Edge> sorted = network.edges;
@@ -261,7 +272,9 @@ int main(int, char** arguments) {
         check_exact_methods(network, optimum, effort);
         check_heuristics(network, optimum, effort);
         check_prizes(seed, effort);
+        check_proofs(seed, effort);
         if (seed % 13) continue;
+        check_full_trees(seed);
         // Too large for brute force, so the programme for few terminals, checked above, is the oracle.
         const Network larger = random_network(seed, 70, 6, 20 + effort.below(150));
         const i64 exact = solve_few_terminals(larger, effort).cost;
@@ -269,6 +282,7 @@ int main(int, char** arguments) {
         check_heuristics(larger, exact, effort);
     }
     for (long count : edits_made) CHECK(count >= seeds / 20);
+    for (long count : proof_steps_made) CHECK(count >= seeds / 20);
     for (long count : prize_edits_made) CHECK(count >= seeds / 50);
     for (int seed = 0; seed < 36; seed += 7) check_prize_search(seed);
     for (int seed = 0; seed < 2; seed++) check_search(seed), check_evaluation(3 + 2 * seed), check_key_population(seed);
