@@ -36,19 +36,19 @@ _SEARCH_HELP = {
     "penalty": "GA: the cost of each extra component.",
 }
 _READING_FLAGS: dict[str, dict[str, Any]] = {
-    "terminals": {"metavar": "A,B,C|FILE", "help": "Labels separated by commas, or a file of labels."},
+    "terminals": {"metavar": "A,B,C|FILE", "help": "Labels separated by commas, a file of labels, or a map's points."},
     "missing": {"type": click.Choice(MISSING), "help": "What to do with terminals that the graph lacks."},
     "root": {"metavar": "LABEL", "help": "Treat edges as arcs, and grow the tree from this vertex."},
     "undirected": {"is_flag": True, "default": None, "help": "Ignore the directions of arcs."},
     "vertex_costs": {"metavar": "FILE", "help": "A table of labels and costs, or a GraphML node attribute."},
-    "prizes": {"metavar": "FILE", "help": "A table of labels and prizes, or a GraphML node attribute."},
+    "prizes": {"metavar": "FILE", "help": "A table of labels and prizes, a node or point attribute, or a map."},
     "groups": {"metavar": "FILE", "help": "Groups of vertices. The tree holds one vertex of each."},
     "leaf_terminals": {"is_flag": True, "default": None, "help": "Let the tree pass through no terminal."},
     "metric": {"type": click.Choice(["rectilinear"]), "help": "Join points by horizontal and vertical lines."},
     "pick": {"metavar": "NAME|N", "help": "One instance of a file that holds many, or a workbook's sheet."},
     "format": {"type": click.Choice(FORMATS), "help": "Default: told from the content. PACE files are stp."},
     "columns": {"metavar": "FROM,TO,COST", "help": "A table's columns, by name or by number from 1."},
-    "weight": {"metavar": "NAME", "help": "The column or GraphML attribute that holds the cost."},
+    "weight": {"metavar": "NAME", "help": "The column or attribute that holds the cost."},
     "unit_costs": {"is_flag": True, "default": None, "help": "Make every edge cost 1."},
     "scores": {"type": click.Choice(SCORES), "help": "Turn scores, of which more is better, into costs."},
     "top_score": {"type": float, "metavar": "X", "help": "The best score possible, where it is not 1."},
@@ -57,6 +57,14 @@ _READING_FLAGS: dict[str, dict[str, Any]] = {
     "delimiter": {"metavar": "CHAR", "help": "A table's delimiter; also 'tab' or 'space'."},
     "decimal": {"type": click.Choice([".", ","]), "help": "A table's decimal mark."},
     "encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1250."},
+    "layer": {"metavar": "NAME", "help": "Maps: the layer of lines, where the file has several."},
+    "terminals_layer": {"metavar": "NAME", "help": "Maps: the layer of points, where their file has several."},
+    "crs": {"metavar": "CODE", "help": "Maps: the lines' reference system, where they name none or a wrong one."},
+    "tolerance": {"type": float, "metavar": "X", "help": "Maps: how near a line's end joins another. Default 0.5 m."},
+    "join_crossings": {"is_flag": True, "default": None, "help": "Maps: join lines wherever they cross."},
+    "max_distance": {"type": float, "metavar": "X", "help": "Maps: the longest service line; see --missing."},
+    "cost_per_length": {"metavar": "NAME", "help": "Maps: the attribute that holds the cost of a unit of length."},
+    "service_cost": {"type": float, "metavar": "X", "help": "Maps: the cost of a unit of service line."},
 }
 
 

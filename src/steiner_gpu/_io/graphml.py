@@ -14,6 +14,7 @@ from .._model.tables.columns import FileAttributes
 from .._model.tables.direction import find_direction
 from .._model.tables.edge_costs import CostChoice, choose_cost
 from .._model.tables.edges import Edges, with_costs
+from .graphml_origin import GraphMLOrigin
 from .source import Source
 
 _YED_LABELS = ("NodeLabel", "EdgeLabel")
@@ -41,6 +42,8 @@ class GraphML:
         self.graph_values: dict[str, str] = {}
         self._nodes, self._edges = _Elements(), _Elements()
         self._ends: list[str] = []
+        self._edge_ids: list[str | None] = []
+        self._types: dict[tuple[str, str], str] = {}
         self._keys: dict[str, tuple[str, str]] = {}  # id: (name, what it is for)
         self._drawings: set[str] = set()  # the keys that hold yEd's graphics
         self._directed: bool | None = None
@@ -71,6 +74,7 @@ class GraphML:
                 self._key, self._text = attributes["key"], ""
             elif tag == "edge":
                 self._ends += attributes["source"], attributes["target"]
+                self._edge_ids.append(attributes.get("id"))
                 directed = attributes.get("directed")
                 self._edge_directed.append(bool(self._directed) if directed is None else directed in ("true", "1"))
                 self._open(self._edges)
@@ -81,6 +85,7 @@ class GraphML:
             elif tag == "key":
                 self._key = attributes["id"]
                 self._keys[self._key] = attributes.get("attr.name", self._key), attributes.get("for", "all")
+                self._types[self._keys[self._key][::-1]] = attributes.get("attr.type", "string")
             elif tag in ("default", *_YED_LABELS):
                 self._text = ""
             elif tag == "graph" and self._directed is None:
@@ -139,3 +144,12 @@ class GraphML:
 
     def nodes(self) -> FileAttributes:
         return self._nodes.as_table(self._source)
+
+    def has_edge_attribute(self, name: str) -> bool:
+        return name in self._edges.values
+
+    def origin(self, edges: Edges) -> GraphMLOrigin:
+        tables = (elements.as_table(self._source) for elements in (self._nodes, self._edges))
+        of_nodes, of_edges = (dict(zip(table.header or (), table.columns, strict=True)) for table in tables)
+        rows = np.arange(len(edges.tails)) if edges.rows is None else edges.rows
+        return GraphMLOrigin(self.graph_values, of_nodes, of_edges, self._types, self._edge_ids, rows)

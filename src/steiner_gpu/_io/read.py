@@ -13,10 +13,11 @@ from .._model.instance import Instance
 from .._model.prizes import find_groups, prizes_by_vertex, warn_of_order
 from .._model.tables.edges import Edges
 from .._model.tables.vertices import terminal_flags
+from . import maps
 from .label_index import LabelIndex
 from .reading import Reading
 from .sif import is_sif, read_sif
-from .source import Readable, Source, open_source
+from .source import Readable, Source, decompress, open_source, read_bytes, source_from
 from .terminal_list import TerminalList
 from .workbook import Sheets
 
@@ -24,9 +25,9 @@ _NO_TERMINALS = np.empty(0, np.int32)
 
 
 def read(
-    file: Readable,
+    file: Readable | Any,
     *,
-    terminals: str | os.PathLike[str] | Iterable[Hashable] | None = None,
+    terminals: str | os.PathLike[str] | Iterable[Hashable] | Any = None,
     missing: str = "error",
     root: Hashable = None,
     undirected: bool = False,
@@ -47,8 +48,18 @@ def read(
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    layer: str | None = None,
+    terminals_layer: str | None = None,
+    crs: Any = None,
+    tolerance: float | None = None,
+    join_crossings: bool = False,
+    max_distance: float | None = None,
+    cost_per_length: str | None = None,
+    service_cost: float | None = None,
 ) -> Instance:
-    """Read STP, PACE, OR-Library, GraphML, SIF, an edge list, a workbook or points. "-" is standard input.
+    """Read STP, PACE, OR-Library, GraphML, SIF, an edge list, a workbook, points or a map. "-" is standard input.
+
+    A map is a file or a GeoDataFrame of lines. Its `terminals` are points or polygons, or a table of coordinates.
 
     Args:
         terminals: Labels, a string of them separated by commas, or a file of them. They replace the file's own.
@@ -66,9 +77,32 @@ def read(
         top_score: The best score possible, where it is not 1.
         labels: The GraphML node attribute that names the vertices.
         format, columns, weight, header, delimiter, decimal, encoding: Settle what a file leaves ambiguous.
+        layer, terminals_layer: Choose among a map's layers.
+        crs: The lines' reference system, where they name none or a wrong one.
+        tolerance, join_crossings: A line's end joins another line within the tolerance. Crossing lines join if asked.
+        max_distance: Points further than this from every line are an error, or are left out with `missing="skip"`.
+        cost_per_length, service_cost: The attribute that holds a line's cost per length; that cost for service lines.
     """
     reading = Reading(**{name: value for name, value in locals().items() if name != "file"})
-    return parse(open_source(file, encoding, graph_sheets(reading)), reading)
+    if not maps.is_geo_frame(file):
+        return parse_bytes(*read_bytes(file), reading)
+    return _map_reader("the frame", reading).read_map_frame(file, reading)
+
+
+def parse_bytes(name: str, data: bytes, reading: Reading) -> Instance:
+    data = decompress(name, data)
+    if reading.format is None and maps.kind_of(data):
+        return _map_reader(name, reading).read_map_file(name, data, reading)
+    reading.refuse_for(name, is_map=False)
+    return parse(source_from(name, data, reading.encoding, graph_sheets(reading)), reading)
+
+
+def _map_reader(name: str, reading: Reading) -> Any:
+    maps.require_extra(f"{name} is a map, and reading it")
+    reading.refuse_for(name, is_map=True)
+    from .maps import read
+
+    return read
 
 
 def graph_sheets(reading: Reading) -> Sheets:
@@ -223,9 +257,9 @@ def _from_graphml(source: Source, reading: Reading, terminals: TerminalList | No
         graph_vertices.warn_of_ignored(nodes, reading)
     edges = replace(edges, labels=labels, account=replace(edges.account, labels=attribute))
     marked = _NO_TERMINALS if flags is None else np.flatnonzero(flags)
-    return _from_edges(
-        source, edges, reading, marked, vertex_costs=costs, prizes=prizes, coordinates=graph_vertices.coordinates(nodes)
-    )
+    origin = graph.origin(edges.as_arcs() if reading.directed else edges)
+    more = {"vertex_costs": costs, "prizes": prizes, "coordinates": graph_vertices.coordinates(nodes)}
+    return _from_edges(source, edges, reading, marked, _origin=origin, **more)
 
 
 def _from_points(source: Source, reading: Reading, _: TerminalList | None) -> Instance:

@@ -1,8 +1,10 @@
 """What the user says about a file."""
 
+import math
 import os
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 from .._model.errors import InputError, quote
@@ -10,6 +12,17 @@ from .._model.tables.edge_costs import CostChoice
 from .._model.terminals import check_missing
 
 FORMATS = ("stp", "orlib", "edges", "sif", "graphml", "points")
+_FOR_MAPS = (
+    "layer",
+    "terminals_layer",
+    "crs",
+    "tolerance",
+    "join_crossings",
+    "max_distance",
+    "cost_per_length",
+    "service_cost",
+)
+_NOT_FOR_MAPS = ("vertex_costs", "groups", "metric", "pick", "unit_costs", "scores")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +50,14 @@ class Reading:
     delimiter: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    layer: str | None = None
+    terminals_layer: str | None = None
+    crs: Any = None
+    tolerance: float | None = None
+    join_crossings: bool = False
+    max_distance: float | None = None
+    cost_per_length: str | None = None
+    service_cost: float | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (("format", FORMATS), ("decimal", (".", ",")), ("metric", ("rectilinear",))):
@@ -46,6 +67,19 @@ class Reading:
             raise InputError("give a root or make the graph undirected, not both")
         check_missing(self.missing)
         self.cost_choice()
+        for name in ("tolerance", "max_distance", "service_cost"):
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, Real) and 0 <= float(value) < math.inf):
+                raise InputError(f"{name.replace('_', '-')} must be a number of 0 or more, not {quote(value)}")
+        if self.weight is not None and self.cost_per_length is not None:
+            raise InputError("give a weight or a cost per length, not both")
+
+    def refuse_for(self, name: str, is_map: bool) -> None:
+        """Fail if something was said that does not apply to this kind of input."""
+        for option in _NOT_FOR_MAPS if is_map else _FOR_MAPS:
+            if (value := getattr(self, option)) is not None and value is not False:
+                cause = "is a map" if is_map else "is not a map"
+                raise InputError(f"{name} {cause}, so --{option.replace('_', '-')} does not apply")
 
     @property
     def column_list(self) -> Sequence[str | int] | None:

@@ -11,6 +11,7 @@ from .costs import Costs, checked_costs
 from .errors import InputError, quote, warn
 from .labels import Indices, costs_by_vertex, find_labels, lookup_in
 from .limits import check_size
+from .origin import Origin
 from .prizes import prizes_by_vertex
 from .tables import containers
 from .tables.account import Account
@@ -42,6 +43,7 @@ class Instance:
     coordinates: NDArray[np.float64] | None = None  # (vertices, 2), NaN where unknown
     is_point_set: bool = False
     _account: Account = Account()  # noqa: RUF009 (it is frozen)
+    _origin: Origin | None = None
 
     def __post_init__(self) -> None:
         count = len(self.labels)

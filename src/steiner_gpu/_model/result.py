@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-Point = tuple[float, float]
+from .places import Point
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +33,8 @@ class Result:
     profit: float | None = field(default=None, repr=False)  # the tree's prizes less its costs
     steiner_points: list[Point] | None = field(default=None, repr=False)
     segments: list[tuple[Point, Point]] | None = field(default=None, repr=False)
+    length: float | None = field(default=None, repr=False)  # on a map: of all its lines
+    service_length: float | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float | None:
@@ -49,4 +51,6 @@ class Result:
             del values["segments"], values["steiner_points"]
         if self.profit is None:
             del values["edge_cost"], values["profit"]
+        if self.length is None:
+            del values["length"], values["service_length"]
         return values

@@ -17,9 +17,9 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
-from .._io.read import graph_sheets, parse
+from .._io.read import parse_bytes
 from .._io.reading import Reading
-from .._io.source import check_expansion, decompress, read_bytes, source_from, stem_of
+from .._io.source import check_expansion, decompress, read_bytes, stem_of
 from .._model.errors import InputError
 from .._model.instance import Instance
 
@@ -109,7 +109,7 @@ class _Finder:
 
     def _load(self, place: str, content: Path | bytes) -> Instance:
         data = read_bytes(content)[1] if isinstance(content, Path) else content
-        return parse(source_from(place, data, self._reading.encoding, graph_sheets(self._reading)), self._reading)
+        return parse_bytes(place, data, self._reading)
 
     def _takes(self, holder: Path, inner: str, is_file: bool, more_suffixes: tuple[str, ...] = ()) -> bool:
         """Whatever is not taken is noted."""

@@ -54,8 +54,10 @@ def with_plain_labels(instance: Instance) -> Instance:
         return tuple(map(plain, label)) if isinstance(label, list) else label
 
     if isinstance(instance.labels, range) or {*map(type, instance.labels)} <= {int, str}:
-        return replace(instance, _account=Account())
-    return replace(instance, labels=plain(json.loads(_to_json(list(instance.labels)))), _account=Account())
+        return replace(instance, _account=Account(), _origin=None)
+    return replace(
+        instance, labels=plain(json.loads(_to_json(list(instance.labels)))), _account=Account(), _origin=None
+    )
 
 
 def is_batched(options: Options) -> bool:

@@ -1,6 +1,7 @@
 """Problems that are posed as simpler ones. The pipeline goes through them without knowing which it has."""
 
 from .._graph.solution import Tree, check_tree
+from .._model.errors import DisconnectedError
 from .._model.instance import Instance
 from .._model.options import Options
 from .._model.result import Result
@@ -8,10 +9,11 @@ from .forest import Forest
 from .groups import Groups
 from .leaves import Leaves
 from .rectilinear import Rectilinear
+from .streets import StreetMap
 from .variant import Variant
 
 # Each may pose its problem in the terms of those after it.
-VARIANTS: tuple[type[Variant], ...] = (Rectilinear, Forest, Groups, Leaves)
+VARIANTS: tuple[type[Variant], ...] = (StreetMap, Rectilinear, Forest, Groups, Leaves)
 
 
 class Posed:
@@ -31,11 +33,17 @@ class Posed:
             tree = variant.lift(tree)
         return tree
 
-    def check(self, tree: Tree) -> None:
-        """Raise InvalidSolutionError unless it solves the given instance."""
+    def check(self, tree: Tree) -> Tree:
+        """Raise InvalidSolutionError unless it solves the given instance. Return it in the core's terms."""
         for variant in self.variants:
             tree = variant.embed(tree)
         check_tree(self.core, tree)
+        return tree
+
+    def explain(self, error: DisconnectedError) -> DisconnectedError:
+        for variant in self.variants:
+            error = variant.explain(error)
+        return error
 
     def describe(self, result: Result) -> Result:
         for variant in self.variants:

@@ -1,8 +1,7 @@
 """The grid of lines through some points, and the parts of it that are searched or verified."""
 
 import re
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +11,7 @@ from .._graph.scale import Scale
 from .._io.label_index import LabelIndex
 from .._model.errors import InputError
 from .._model.instance import Instance
-from .._model.result import Point
+from .._model.places import PlaceLabels
 
 MOST_WHOLE_GRID = 1_000_000  # crossings
 _CROSSING = re.compile(r"\((-?[\d.]+(?:e[-+]\d+)?),(-?[\d.]+(?:e[-+]\d+)?)\)'*")
@@ -22,28 +21,8 @@ _STEPS_ACROSS = 2.0**50  # of the whole numbers that stand in for coordinates th
 _Cells = NDArray[np.int64]
 
 
-class GridLabels(Sequence[Hashable]):
-    """A point keeps its label, and any other vertex is named "(x,y)" when somebody asks."""
-
-    def __init__(self, coordinates: NDArray[np.float64], points: dict[int, Hashable]) -> None:
-        self._coordinates, self._points = coordinates, points
-        self._taken = set(points.values())
-
-    def __len__(self) -> int:
-        return len(self._coordinates)
-
-    def __getitem__(self, vertex: Any) -> Any:
-        if vertex in self._points:
-            return self._points[vertex]
-        label = "({},{})".format(*as_point(self._coordinates[vertex]))
-        while label in self._taken:
-            label += "'"
-        return label
-
-
-def as_point(coordinates: NDArray[np.float64]) -> Point:
-    x, y = (int(value) if value.is_integer() else value for value in coordinates.tolist())
-    return x, y
+class GridLabels(PlaceLabels):
+    """They mark an instance as part of a grid."""
 
 
 class _Axis:

@@ -7,8 +7,9 @@ import numpy as np
 
 from .._model.instance import Instance
 from .._model.options import Options
+from .._model.places import as_point
 from .._model.result import Result
-from .hanan import GridLabels, as_point
+from .hanan import GridLabels
 from .variant import Variant
 
 

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 
 from .._graph.solution import Tree
+from .._model.errors import DisconnectedError
 from .._model.instance import Instance
 from .._model.options import Options
 from .._model.result import Result
@@ -29,6 +30,10 @@ class Variant(ABC):
     def embed(self, tree: Tree) -> Tree:
         """Return the inner tree that stands for an outer one, or raise InvalidSolutionError if it breaks the rule."""
         return tree
+
+    def explain(self, error: DisconnectedError) -> DisconnectedError:
+        """Say in this variant's terms why there is no tree."""
+        return error
 
     def describe(self, result: Result) -> Result:
         """Add to a result what only this variant knows."""

@@ -26,7 +26,7 @@ class Edges:
     costs: Any
     account: Account = Account()  # noqa: RUF009 (it is frozen)
     one_way: NDArray[np.bool_] | None = None  # None if nothing says
-    rows: NDArray[np.intp] | None = None  # the input's row for each edge, where some were left out
+    rows: NDArray[np.intp] | None = None  # the input's row for each edge, where some were left out or doubled
 
     def without(self, unusable: NDArray[np.bool_]) -> "Edges":
         if not unusable.any():
@@ -42,7 +42,9 @@ class Edges:
             return self
         both, tails, heads = ~self.one_way, self.tails, self.heads
         tails, heads = np.append(tails, heads[both]), np.append(heads, tails[both])
-        return Edges(self.labels, tails, heads, np.append(self.costs, self.costs[both]), self.account)
+        rows = np.arange(len(both)) if self.rows is None else self.rows
+        costs = np.append(self.costs, self.costs[both])
+        return Edges(self.labels, tails, heads, costs, self.account, rows=np.append(rows, rows[both]))
 
 
 def edges_of_table(table: Columns, ends: tuple[int, int], choice: CostChoice, directed: bool | None) -> Edges:

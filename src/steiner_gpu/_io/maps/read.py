@@ -1,0 +1,158 @@
+"""From a layer of lines and some points to an instance, in which each point hangs from a service line."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._model.errors import InputError, quote, warn
+from ..._model.instance import Instance
+from ..._model.limits import check_size
+from ..._model.places import PlaceLabels
+from ..._model.streets import Streets
+from ..._model.tables.account import Account
+from ..reading import Reading
+from ..source import stem_of
+from . import kind_of
+from .gaps import describe_gaps
+from .goals import Goals, read_goals
+from .ground import Ground, parse_crs
+from .layers import LINES, Layer, layer_of_frame, read_layer
+from .lines import lines_in, rates_of
+from .noding import Indices, Noder, Numbers
+
+# By default an end joins a line within half a metre, or less on a plan so small that this would blur its lines.
+_TOLERANCE_METRES, _TOLERANCE_PER_LINE = 0.5, 0.05
+_REMARKABLE_METRES = 1000  # of a service line, where the user states no limit
+_MOST_SHOWN = 5
+
+
+def read_map_file(name: str, data: bytes, reading: Reading) -> Instance:
+    layer = read_layer(name, data, LINES, reading.layer, "--layer", reading.encoding)
+    return _instance_of(layer, reading, stem_of(name), kind_of(data))
+
+
+def read_map_frame(frame: Any, reading: Reading) -> Instance:
+    return _instance_of(layer_of_frame(frame, "the frame"), reading, "", "geodataframe")
+
+
+def _instance_of(layer: Layer, reading: Reading, name: str, kind: str | None) -> Instance:
+    lines, goals = lines_in(layer), read_goals(layer.table.name, reading)
+    systems = [parse_crs(sites.layer.crs, sites.layer.table.name) for sites in goals.layers]
+    starts, ends = lines.nodes[lines.ends[:, 0]], lines.nodes[lines.ends[:, 1]]
+    crs = parse_crs(layer.crs if reading.crs is None else reading.crs, layer.table.name)
+    ground = Ground(
+        layer.table.name, crs, lines.nodes, float(np.median(np.hypot(*(ends - starts)[:, :2].T))), systems[0]
+    )
+    places = np.vstack(
+        [ground.adopt(s.layer.table.name, s.places, own) for s, own in zip(goals.layers, systems, strict=True)]
+    )
+    lengths = ground.lengths(starts, ends)
+    rates = rates_of(layer, lines, lengths, reading)
+
+    distinct = lines.distinct(rates)
+    noder = Noder(
+        np.column_stack([ground.flat(lines.nodes), lines.nodes[:, 2]]),
+        lines.ends[distinct],
+        lines.of_segments[distinct],
+    )
+    usual = min(
+        _TOLERANCE_METRES * ground.metre, _TOLERANCE_PER_LINE * np.median(np.bincount(lines.of_segments, lengths))
+    )
+    noder.join_ends(*lines.tips(), usual if reading.tolerance is None else reading.tolerance)
+    if reading.join_crossings:
+        noder.join_crossings()
+    segments, along, apart = noder.nearest(ground.flat(places))
+    is_near = _within_reach(goals, places, apart, ground, reading)
+    goals, places = goals.where(is_near), places[is_near]
+    feet, lines_served = noder.attach(segments[is_near], along[is_near])
+    chains = noder.chains(feet)
+
+    made = noder.nodes[len(lines.nodes) :]
+    nodes = np.vstack([lines.nodes, np.column_stack([ground.from_flat(made[:, :2]), made[:, 2]]), places])
+    points = len(noder.nodes) + np.arange(len(places))
+    nodes[points, 2] = np.where(np.isnan(places[:, 2]), nodes[feet, 2], places[:, 2])
+    path = np.append(chains.path, np.column_stack([feet, points]))
+    path_starts = np.append(chains.starts, len(chains.path) + 2 * np.arange(1, len(points) + 1))
+    steps = np.append(ground.lengths(nodes[path[:-1]], nodes[path[1:]]), 0)
+    steps[path_starts[1:] - 1] = 0
+    lengths = np.add.reduceat(steps, path_starts[:-1])
+    service_rates = rates[lines_served] if reading.service_cost is None else np.full(len(points), reading.service_cost)
+    vertices, numbers = np.unique([path[path_starts[:-1]], path[path_starts[1:] - 1]], return_inverse=True)
+    tails, heads = numbers.reshape(2, -1)
+    check_size(len(vertices), len(lengths), layer.table.name)
+    first_point = len(vertices) - len(points)
+    instance = Instance(
+        _labels(nodes[vertices, :2], goals.labels),
+        tails,
+        heads,
+        lengths * np.append(rates[chains.lines], service_rates),
+        (first_point + np.flatnonzero(goals.is_required)).astype(np.int32),
+        name=name,
+        prizes=None if goals.prizes is None else np.append(np.zeros(first_point), goals.prizes),
+        coordinates=nodes[vertices, :2],
+        _account=_account(reading, kind, goals, ground),
+    )
+    streets = Streets(
+        crs=None if ground.crs is None else _name_of(ground.crs),
+        is_geographic=ground.is_geographic,
+        unit=ground.unit,
+        places=nodes[:, :2] if np.isnan(lines.nodes[:, 2]).all() else np.nan_to_num(nodes),
+        path=path,
+        path_starts=path_starts,
+        lengths=lengths,
+        lines=layer.table,
+        line_of_main=lines.features[chains.lines],
+        points=[(sites.layer.table, sites.rows) for sites in goals.layers],
+        first_point=first_point,
+        gaps=describe_gaps(instance, first_point + np.arange(len(points)), chains, noder.nodes, ground),
+    )
+    return replace(instance, _origin=streets)
+
+
+def _within_reach(goals: Goals, places: Numbers, apart: Numbers, ground: Ground, reading: Reading) -> Any:
+    """Report the points that are too far from every line, and return which stay."""
+    most = _REMARKABLE_METRES * ground.metre if reading.max_distance is None else reading.max_distance
+    far: Indices = np.flatnonzero(apart > most)
+    if len(far):
+        shown = (
+            f"{quote(goals.labels[i])} at {ground.show(places[i])}, {apart[i]:,.1f} {ground.unit}"
+            for i in far[:_MOST_SHOWN]
+        )
+        more = f"; and {len(far) - _MOST_SHOWN:,} more" if len(far) > _MOST_SHOWN else ""
+        report = f"{len(far):,} of {len(apart):,} points lie over {most:,.6g} {ground.unit} from every line: "
+        report += "; ".join(shown) + more
+        if reading.max_distance is None:
+            warn(f"{report}. They are joined all the same, unless --max-distance sets a limit")
+        elif reading.missing == "skip":
+            warn(f"{report}. They are left out")
+        else:
+            raise InputError(f"{report}. --missing skip leaves them out")
+    return np.ones(len(apart), bool) if reading.max_distance is None else apart <= most
+
+
+def _labels(coordinates: Numbers, of_points: list[Hashable]) -> PlaceLabels:
+    """Junctions go by their coordinates. Two in one place, as on a bridge, are told apart by their numbers."""
+    junctions = len(coordinates) - len(of_points)
+    named: dict[int, Hashable] = dict(enumerate(of_points, junctions))
+    firsts = np.unique(coordinates[:junctions] @ [1, 1j], return_index=True)[1]
+    plain = PlaceLabels(coordinates, {})
+    named |= {twin: f"{plain[twin]}#{twin}" for twin in np.setdiff1d(np.arange(junctions), firsts).tolist()}
+    return PlaceLabels(coordinates, named)
+
+
+def _name_of(crs: Any) -> str:
+    authority = crs.to_authority(min_confidence=90)
+    return ":".join(authority) if authority else str(crs.to_wkt())
+
+
+def _account(reading: Reading, kind: str | None, goals: Goals, ground: Ground) -> Account:
+    system = "no reference system" if ground.crs is None else ground.crs.name
+    measure = f"length in {ground.unit}{' on the ellipsoid' if ground.is_geographic else ''} ({system})"
+    formula = (
+        "a share by length" if reading.weight else f"a rate, times {measure}" if reading.cost_per_length else measure
+    )
+    return Account(
+        format=kind, cost=reading.weight or reading.cost_per_length, formula=formula, labels=goals.labelled_by
+    )
