@@ -5,8 +5,7 @@ from typing import Any
 import click
 
 from .._io.read import read
-from .._io.read_solution import read_solution
-from .._io.source import open_source
+from .._io.read_solution import read_solution_file
 from .._model.errors import InvalidSolutionError
 from .._model.options import CHOICES, Options
 from .._variants.hanan import HananGrid
@@ -20,15 +19,14 @@ from .flags import reading_flags, take_reading
 @click.option("--disconnected", type=click.Choice(CHOICES["disconnected"]), help="Whether a forest will do.")
 @reading_flags
 def command(file: str, solution: str, disconnected: str | None, **flags: Any) -> None:
-    """Check a tree from any solver, given as JSON, CSV, GraphML or in PACE's format. Exits 1 if it is wrong."""
+    """Check a tree from any solver, given as JSON, CSV, GraphML, a map or PACE's format. Exits 1 if it is wrong."""
     reading = take_reading(flags)
     instance = read(file, **reading)
-    source = open_source(solution)
-    claim = read_solution(source)
+    name, claim = read_solution_file(solution)
     if reading.get("metric"):
         instance = HananGrid(instance).along([(u, v) for u, v, _ in claim.edges])
     try:
         cost = verify(instance, claim, Options(disconnected=disconnected))
     except InvalidSolutionError as error:
-        raise InvalidSolutionError(f"{source.name} is not a valid solution: {error}") from None
+        raise InvalidSolutionError(f"{name} is not a valid solution: {error}") from None
     click.echo(f"valid: {len(claim.edges)} edges join all {len(instance.terminal_indices)} terminals at cost {cost}")

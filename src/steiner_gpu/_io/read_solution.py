@@ -9,10 +9,11 @@ from .._model.errors import InputError, quote
 from .._model.tables.edge_costs import CostChoice
 from .._model.tables.edges import Edges
 from .._model.tables.numbers import parse_number
+from . import maps
 from .edge_list import read_edge_list
 from .graphml import GraphML
 from .reading import Reading
-from .source import Source
+from .source import Source, decompress, read_bytes, source_from
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,24 @@ class Claim:
     vertices: Sequence[str] = ()
 
 
+def read_solution_file(file: str) -> tuple[str, Claim]:
+    """Return its name too."""
+    name, data = read_bytes(file)
+    if not maps.kind_of(data := decompress(name, data)):
+        return name, read_solution(source_from(name, data))
+    maps.require_extra(f"{name} is a map, and reading it")
+    from .maps.layers import LINES, read_layer
+    from .maps.write import COST, FROM, TO
+
+    layer = read_layer(name, data, LINES, None, "a file that holds the tree alone", None)
+    if not len(layer.geometries):
+        return name, Claim([])
+    tails, heads, costs = (layer.table.columns[layer.table.find(title)] for title in (FROM, TO, COST))
+    return name, Claim(
+        list(zip(map(str, tails), map(str, heads), layer.table.numbers(costs, "cost").tolist(), strict=True))
+    )
+
+
 def read_solution(source: Source) -> Claim:
     start = source.text[:4096].lstrip()
     if start.startswith("{") or re.match(r"\[\s*[\[\]]", start):
@@ -32,7 +51,8 @@ def read_solution(source: Source) -> Claim:
         graph = GraphML(source)
         total = graph.graph_values.get("cost")
         return _from_edges(
-            graph.edges(CostChoice()), None if total is None else parse_number(total, source.name, "cost")
+            graph.edges(CostChoice(weight="weight" if graph.has_edge_attribute("weight") else None)),
+            None if total is None else parse_number(total, source.name, "cost"),
         )
     if re.match(r"(?i)value\s+\S+[ \t]*\n", start):
         return _from_pace(source)

@@ -1,4 +1,4 @@
-"""A tree as JSON, CSV, GraphML or PACE's solution format."""
+"""A tree as JSON, CSV, GraphML, PACE's solution format or a map."""
 
 import json
 import re
@@ -7,21 +7,33 @@ from pathlib import Path
 from .._model.errors import InputError, quote, warn
 from .._model.instance import Instance
 from .._model.result import Result
-from .output import csv_text
+from .._model.streets import Streets
+from .output import csv_text, replacing, write_text
 
-FORMATS = ("json", "csv", "graphml", "pace")
-_SUFFIXES = {".json": "json", ".csv": "csv", ".graphml": "graphml", ".xml": "graphml"}
+FORMATS = ("json", "csv", "graphml", "pace", "geojson", "gpkg")
+_SUFFIXES = {
+    ".json": "json",
+    ".csv": "csv",
+    ".graphml": "graphml",
+    ".xml": "graphml",
+    ".geojson": "geojson",
+    ".gpkg": "gpkg",
+}
 _SUFFIXES |= dict.fromkeys((".sol", ".ost", ".pace", ".txt"), "pace")
 _CANNOT_HOLD = {"pace": r"\s|[\x00-\x1f]|^$", "graphml": "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"}
 
 
 def format_of(path: Path) -> str:
     if path.suffix.lower() not in _SUFFIXES:
-        raise InputError(f"{path}: end the name in .json, .csv, .graphml or .sol (PACE), or give --output-format")
+        raise InputError(
+            f"{path}: end the name in .json, .csv, .graphml, .sol (PACE), .geojson or .gpkg, or give --output-format"
+        )
     return _SUFFIXES[path.suffix.lower()]
 
 
-def check_labels(instance: Instance, kind: str) -> None:
+def check_can_hold(instance: Instance, kind: str) -> None:
+    if kind in ("geojson", "gpkg") and not isinstance(instance._origin, Streets):
+        raise InputError(f"the {kind} format is for trees on maps: GraphML keeps a graph's coordinates and attributes")
     if kind in _CANNOT_HOLD and not isinstance(instance.labels, range):
         for label in filter(re.compile(_CANNOT_HOLD[kind]).search, map(str, instance.labels)):
             raise InputError(f"the {kind} format cannot hold the label {quote(label)}: write JSON or CSV")
@@ -36,27 +48,19 @@ def solution_text(instance: Instance, result: Result, kind: str) -> str:
         return csv_text(("source", "target", "cost"), result.edges)
     if kind == "pace":
         return f"VALUE {result.cost}\n" + "".join(f"{u} {v}\n" for u, v, _ in result.edges)
-    return _graphml(instance, result)
+    if kind == "geojson":
+        from .maps.write import geojson
+
+        return geojson(instance, result)
+    from .write_graphml import graphml
+
+    return graphml(instance, result)
 
 
-def _graphml(instance: Instance, result: Result) -> str:
-    from xml.sax.saxutils import quoteattr
+def write_solution(path: Path, instance: Instance, result: Result, kind: str) -> None:
+    if kind != "gpkg":
+        return write_text(path, solution_text(instance, result, kind))
+    from .maps.write import geopackage
 
-    number_type = "long" if isinstance(result.cost, int) else "double"
-    terminals = set(instance.terminals)
-    lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
-        f'  <key id="cost" for="graph" attr.name="cost" attr.type="{number_type}"/>',
-        '  <key id="terminal" for="node" attr.name="terminal" attr.type="boolean"/>',
-        f'  <key id="weight" for="edge" attr.name="weight" attr.type="{number_type}"/>',
-        f'  <graph edgedefault="{"undirected" if instance.root_index is None else "directed"}">',
-        f'    <data key="cost">{result.cost}</data>',
-    ]
-    for label in result.vertices:
-        flag = "true" if label in terminals else "false"
-        lines.append(f'    <node id={quoteattr(str(label))}><data key="terminal">{flag}</data></node>')
-    for u, v, cost in result.edges:
-        ends = f"source={quoteattr(str(u))} target={quoteattr(str(v))}"
-        lines.append(f'    <edge {ends}><data key="weight">{cost}</data></edge>')
-    return "\n".join([*lines, "  </graph>", "</graphml>", ""])
+    with replacing(path) as stream:
+        stream.write(geopackage(instance, result))

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
+from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
+from .._graph.forest import spanning_forest
 from .._model.instance import Instance
 
 Points = NDArray[np.float64]
@@ -24,7 +25,7 @@ def place_vertices(instance: Instance, tree: NDArray[Any], members: NDArray[Any]
     if len(members) < 2:
         return points, ""
     # The trees of a forest are laid out as if unseen edges joined them.
-    parts = connected_components(_adjacency(instance, tree))[1]
+    parts = spanning_forest(len(points), instance.tails[tree], instance.heads[tree])[1]
     firsts = members[np.unique(parts[members], return_index=True)[1]]
     graph, joined = _adjacency(instance, slice(None), firsts), _adjacency(instance, tree, firsts)
     component = breadth_first_order(graph, members[0], return_predecessors=False)

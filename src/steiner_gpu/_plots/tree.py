@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import LineCollection
 
+from .._io.tree_attributes import vertices_in
 from .._model.instance import Instance
 from .._model.result import Result
+from .._model.streets import Streets
 from .canvas import COLOURS, figure_at, text
 from .layout import place_vertices
+from .streets import draw_on_streets
 
 _MOST_BACKGROUND_EDGES = 150_000
 _MOST_LABELS = 70
@@ -20,14 +23,30 @@ def plot_result(instance: Instance, result: Result, path: Path) -> None:
         axes = figure.subplot_mosaic(
             [["tree", "."], ["tree", "search"], ["tree", "."]], width_ratios=[2.4, 1], height_ratios=[1, 2.4, 1]
         )
-        _draw_tree(axes["tree"], instance, result)
+        draw_tree(axes["tree"], instance, result)
         _draw_search(axes["search"], result)
 
 
-def _draw_tree(axes: Any, instance: Instance, result: Result) -> None:
+def draw_tree(axes: Any, instance: Instance, result: Result) -> None:
+    caption = ""
+    if isinstance(instance._origin, Streets):
+        draw_on_streets(axes, instance, result, instance._origin)
+    else:
+        caption = _draw_on_graph(axes, instance, result)
+    cost = f"{result.cost:,.1f}" if result.length else f"{result.cost:,.12g}"
+    title = f"{text(instance.name)}: cost {cost}{', optimal' * result.optimal}".removeprefix(": ")
+    axes.set_title(title + (f"\n({caption})" if caption else ""))
+    axes.set_axis_off()
+    legend = axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
+    for handle in legend.legend_handles:
+        if hasattr(handle, "set_sizes"):
+            handle.set_sizes([45])
+
+
+def _draw_on_graph(axes: Any, instance: Instance, result: Result) -> str:
+    """Return a caption that says what the places mean."""
     tree = np.array(result.edge_indices, np.intp)
-    chosen = set(result.vertices)
-    in_tree = np.array([label in chosen for label in instance.labels], bool)
+    in_tree = np.isin(np.arange(len(instance.labels)), vertices_in(instance, result))
     points, caption = place_vertices(instance, tree, np.flatnonzero(in_tree))
     lines = np.stack([points[instance.tails], points[instance.heads]], axis=1)
     background = lines[np.isfinite(lines).all(axis=(1, 2))] if "radial" not in caption else lines[:0]
@@ -71,14 +90,9 @@ def _draw_tree(axes: Any, instance: Instance, result: Result) -> None:
         label = text(instance.labels[vertex], 18)
         axes.annotate(label, points[vertex], (5, 5), textcoords="offset points", fontsize=8, zorder=6)
 
-    proof = ", optimal" if result.optimal else ""
-    axes.set_title(f"{text(instance.name)}: cost {result.cost:,.12g}{proof}" + (f"\n({caption})" if caption else ""))
     axes.set_aspect("equal", adjustable="datalim")
     axes.autoscale_view()
-    axes.set_axis_off()
-    legend = axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3)
-    for handle in legend.legend_handles:
-        handle.set_sizes([45])
+    return caption
 
 
 def _goals(instance: Instance) -> Any:

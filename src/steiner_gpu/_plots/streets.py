@@ -1,0 +1,51 @@
+"""A tree on its streets."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+
+from .._io.tree_attributes import vertices_in
+from .._model.instance import Instance
+from .._model.result import Result
+from .._model.streets import Streets
+from .canvas import COLOURS
+
+_MARGIN = 0.15  # round the points and the tree, as a share of their extent
+
+
+def draw_on_streets(axes: Any, instance: Instance, result: Result, streets: Streets) -> None:
+    tree, points = np.array(result.edge_indices, np.intp), np.arange(streets.first_point, len(instance.labels))
+    assert instance.coordinates is not None
+    places = instance.coordinates
+    size = float(np.clip(20 / np.sqrt(len(points) + 1), 0.25, 2.2))
+
+    def draw(edges: Any, colour: str, width: float, label: str | None, **style: Any) -> None:
+        shapes = [shape[:, :2] for shape in streets.shapes(edges)]
+        lines = LineCollection(
+            shapes, colors=colour, linewidths=width, label=label, rasterized=len(shapes) > 5000, **style
+        )
+        axes.add_collection(lines)
+
+    draw(np.arange(streets.mains), "#cccccc", 0.2 + 0.4 * size, None)
+    draw(tree[tree < streets.mains], COLOURS[0], 0.3 + size, "mains", capstyle="round")
+    draw(tree[tree >= streets.mains], COLOURS[5], 0.2 + 0.5 * size, "service lines")
+    is_reached = np.isin(points, vertices_in(instance, result))
+    is_required = np.isin(points, instance.terminal_indices)
+    for shown, colour, marker, label in (
+        (is_required, COLOURS[1], "s", "terminals"),
+        (is_reached & ~is_required, COLOURS[2], "o", "prizes reached"),
+        (~is_reached & ~is_required, "#999999", "o", "prizes left out"),
+    ):
+        if shown.any():
+            axes.scatter(
+                *places[points[shown]].T, s=1 + 6 * size**2, c=colour, marker=marker, lw=0, zorder=4, label=label
+            )
+    # A degree of longitude shrinks toward the poles.
+    axes.set_aspect(1 / np.cos(np.radians(places[:, 1].mean())) if streets.is_geographic else 1)
+    in_view = np.vstack([places[points], *(shape[:, :2] for shape in streets.shapes(tree))])
+    if len(in_view) and (margin := _MARGIN * np.ptp(in_view, axis=0).max()):
+        low, high = in_view.min(axis=0) - margin, in_view.max(axis=0) + margin
+        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    else:
+        axes.autoscale_view()
