@@ -29,6 +29,7 @@ class GraphView(ABC):
     to_undirected: str
     labels: Sequence[Hashable]
     is_directed: bool
+    is_street_map = False  # whose one-way streets do not bind a pipe or a cable
     ends: Any  # a row for each edge
     edge_data: Sequence[Mapping[Hashable, Any]]
 
@@ -59,6 +60,7 @@ class _NetworkX(GraphView):
         index = {label: position for position, label in enumerate(self.labels)}
         self.ends = np.array([[index[edge[side]] for edge in self._edges] for side in (0, 1)], np.int32).T
         self.edge_data = [edge[-1] for edge in self._edges]
+        self.is_street_map = self.is_directed and graph.is_multigraph() and "crs" in graph.graph  # as OSMnx makes them
 
     def vertex_data(self) -> Sequence[Mapping[Hashable, Any]]:
         return [data for _, data in self._graph.nodes(data=True)]
@@ -138,7 +140,7 @@ def view_of(graph: Any) -> GraphView:
 
 def edges_of_graph(view: GraphView, weight: Any, choice: CostChoice, is_rooted: bool) -> Edges:
     """As in NetworkX, nothing but `weight` is the cost, and an infinite cost or a function's None hides an edge."""
-    if view.is_directed and not is_rooted:
+    if view.is_directed and not is_rooted and not view.is_street_map:
         raise InputError(
             f"the graph is directed: pass {view.to_undirected} to ignore directions, or root= for a tree of arcs"
         )
@@ -146,6 +148,8 @@ def edges_of_graph(view: GraphView, weight: Any, choice: CostChoice, is_rooted: 
     names, count = list(table.header), len(view.edge_data)
     if is_rooted and not view.is_directed and (direction := find_direction(table, range(len(names)))):
         warn(f"the graph is undirected, so {table.label(direction.column)} is ignored")
+    if view.is_street_map and not is_rooted and isinstance(weight, _Unsaid) and weight not in names:
+        weight = "length"
     column: int | None
     if callable(weight):
         costs = [math.inf if (cost := view.call(weight, edge)) is None else cost for edge in range(count)]
