@@ -16,23 +16,9 @@ from oracles import ROOT
 import steiner_gpu as sg
 
 # A module may import only from earlier layers.
-LAYERS = [
-    *("_version", "_native", "_extension", "_model", "_graph", "_io", "_variants", "_heuristics", "_backends", "_ga"),
-    *(
-        "_keyga",
-        "_memetic",
-        "_solver",
-        "_evaluator",
-        "_verify",
-        "_solve",
-        "_networkx",
-        "_pcst",
-        "_sweep",
-        "_plots",
-        "_paper",
-        "_cli",
-    ),
-]
+LAYERS = ["_version", "_native", "_extension", "_model", "_graph", "_io", "_variants", "_heuristics", "_backends"]
+LAYERS += ["_ga", "_keyga", "_memetic", "_solver", "_plots", "_progress", "_result", "_evaluator", "_verify", "_solve"]
+LAYERS += ["_networkx", "_pcst", "_sweep", "_paper", "_cli"]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 

@@ -1,16 +1,21 @@
 """The public `solve`."""
 
 import os
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import fields, replace
 from typing import Any
 
+from ._graph.solution import Tree
+from ._io.maps import is_geo_frame
 from ._model.clock import Clock
-from ._model.errors import InputError, quote
+from ._model.errors import InputError, InvalidSolutionError, quote
 from ._model.instance import Instance
 from ._model.options import Options
 from ._model.prizes import find_groups, warn_of_order
-from ._model.result import Result
 from ._model.terminals import check_missing, find_terminals
+from ._progress import search_progress
+from ._result import Result
 from ._solver import pipeline
 
 
@@ -44,13 +49,16 @@ def solve(
     prizes: Any = None,
     groups: Any = None,
     leaf_terminals: Any = False,
+    start: Any = None,
+    callback: Callable[[Result], object] | None = None,
+    progress: bool = False,
 ) -> Result:
     """Find a cheap tree that joins the terminals. The keywords are the command line's flags.
 
     Args:
-        instance: An `Instance`, a path, or with `metric="rectilinear"` an array of points.
+        instance: An `Instance`, a path, a GeoDataFrame of lines, or with `metric="rectilinear"` an array of points.
         time_limit, generations, stall, target: The search stops at the first that is met, or at a proof of
-            optimality. With none of the first three it stops when it stalls, and after 30 seconds at most.
+            optimality. With none of the first three it stops when more time is not paying, within 30 seconds.
         disconnected: "forest" gives a tree in each part of the graph that has terminals, in place of an error.
         terminals: Labels that replace the instance's own terminals. With `missing="skip"`, absent ones are left out.
         vertex_costs: What a non-terminal costs when the tree uses it: a mapping from label to cost, or one cost per
@@ -59,6 +67,9 @@ def solve(
             the negative ones that it uses. It then needs no terminals.
         groups: Lists of labels, or a mapping to such lists. The tree holds a vertex of each.
         leaf_terminals: The terminals that the tree may not pass through, or True for all.
+        start: A tree to begin from: a result, a NetworkX graph, or pairs of labels. The answer is never dearer.
+        callback: Called with a `Result` for each better tree, the last one included.
+        progress: Shows the best cost so far on standard error.
 
     Raises:
         InputError: The instance or an option is not valid.
@@ -71,7 +82,7 @@ def solve(
     check_missing(missing)
     if metric not in (None, "rectilinear"):
         raise InputError(f"metric must be 'rectilinear', not {quote(metric)}")
-    if isinstance(instance, str | os.PathLike):
+    if isinstance(instance, str | os.PathLike) or (is_geo_frame(instance) and not metric):
         from ._io.read import read
 
         instance = read(instance, terminals=terminals, missing=missing, metric=metric, prizes=prizes, groups=groups)
@@ -90,7 +101,26 @@ def solve(
     if vertex_costs is not None and price is None:
         instance = replace(instance, vertex_costs=vertex_costs)
     instance = _with_goals(instance, prizes, groups, leaf_terminals, missing)
-    return pipeline.run(pipeline.searched_instance(instance, metric, options), options, clock, price=price)
+    searched = pipeline.searched_instance(instance, metric, options)
+    first = None if start is None else _tree_given(searched, start, options)
+    tell = None if callback is None else lambda found: callback(Result._of(found, searched))
+    with search_progress(clock) if progress else nullcontext():
+        return Result._of(pipeline.run(searched, options, clock, price=price, start=first, callback=tell), searched)
+
+
+def _tree_given(instance: Instance, start: Any, options: Options) -> Tree:
+    from ._io.read_solution import Claim
+    from ._verify import claimed_tree
+
+    rows = start.itertuples(index=False) if hasattr(start, "itertuples") else getattr(start, "edges", start)
+    try:
+        edges: list[Any] = [(str(tail), str(head), None) for tail, head, *_ in rows]
+    except (TypeError, ValueError):
+        raise InputError("start must be a result, a NetworkX graph, or pairs of labels") from None
+    try:
+        return claimed_tree(instance, Claim(edges), options)
+    except InvalidSolutionError as error:
+        raise InputError(f"start is not a tree of this instance: {error}") from None
 
 
 def _with_goals(instance: Instance, prizes: Any, groups: Any, leaves: Any, missing: str) -> Instance:

@@ -17,6 +17,14 @@ from ._variants import Posed
 
 def verify(instance: Instance, claim: Claim, options: Options | None = None) -> float:
     """Return the tree's cost, or raise InvalidSolutionError."""
+    cost = tree_cost(instance, claimed_tree(instance, claim, options or Options()))
+    if claim.cost is not None and not _agree(claim.cost, cost):
+        raise InvalidSolutionError(f"it claims a cost of {quote(claim.cost)}, but its tree costs {cost}")
+    return cost
+
+
+def claimed_tree(instance: Instance, claim: Claim, options: Options) -> Tree:
+    """Raise InvalidSolutionError unless its edges solve the instance."""
     index = LabelIndex(instance.labels)
     edges = np.array(_match_edges(instance, index, claim), np.intp)
     named = (
@@ -26,11 +34,8 @@ def verify(instance: Instance, claim: Claim, options: Options | None = None) -> 
         np.concatenate([instance.tails[edges], instance.heads[edges], instance.terminal_indices, named])
     )
     tree = Tree(edges, vertices.astype(np.intp) if len(vertices) else _best_lone_vertex(instance))
-    Posed(instance, options or Options()).check(tree)
-    cost = tree_cost(instance, tree)
-    if claim.cost is not None and not _agree(claim.cost, cost):
-        raise InvalidSolutionError(f"it claims a cost of {quote(claim.cost)}, but its tree costs {cost}")
-    return cost
+    Posed(instance, options).check(tree)
+    return tree
 
 
 def _best_lone_vertex(instance: Instance) -> EdgeIds:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from .._io.output import printable
-from .._model.clock import Clock
 
 INTERRUPTED_STATUS = 130
 
@@ -29,27 +28,6 @@ def on_signals(handler: Callable[[], None]) -> Iterator[None]:
     finally:
         for number, old in previous.items():
             signal.signal(number, old)
-
-
-@contextmanager
-def search_progress(clock: Clock) -> Iterator[None]:
-    """Show the best cost so far, if somebody is watching."""
-    if not sys.stderr.isatty():
-        yield
-        return
-    from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
-
-    columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
-        task = progress.add_task("preparing")
-
-        def show(generation: int, weight: int) -> None:
-            text = f"generation {generation:,}, best {clock.to_cost(weight):.12g}  (Ctrl-C returns it)"
-            progress.update(task, description=text)
-
-        clock.on_progress = show
-        yield
 
 
 @contextmanager

@@ -4,22 +4,24 @@ import os
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import click
 
 from .._io import write_solution
-from .._io.output import check_writable, printable, write_text
+from .._io.output import check_writable, printable
 from .._io.read import read
 from .._model.clock import Clock
 from .._model.errors import InputError, quote
 from .._model.instance import Instance
 from .._model.options import Options
 from .._model.result import Result
+from .._model.streets import Streets
+from .._progress import search_progress
 from .._solver import pipeline
-from .console import INTERRUPTED_STATUS, on_signals, print_data, say, search_progress
+from .console import INTERRUPTED_STATUS, on_signals, print_data, say
 from .flags import parse_value, reading_flags, search_flags, take_reading
 
 _SECONDS_TO_FINISH_READING = 0.6
@@ -29,7 +31,7 @@ _MOST_EDGES_SHOWN = 25
 @click.command("solve")
 @click.argument("file")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
-@click.option("--output", type=Path, help="Write the tree as .json, .csv, .graphml or .sol (PACE).")
+@click.option("--output", type=Path, help="Write the tree as .json, .csv, .graphml, .sol (PACE), .geojson or .gpkg.")
 @click.option("--output-format", type=click.Choice(write_solution.FORMATS), help="Default: from the file's name.")
 @click.option("--plot", type=Path, help="Draw the tree and the search as .png, .svg or .pdf.")
 @search_flags()
@@ -37,15 +39,19 @@ _MOST_EDGES_SHOWN = 25
 def command(
     file: str, as_json: bool, output: Path | None, output_format: str | None, plot: Path | None, **flags: Any
 ) -> None:
-    """Solve one instance. FILE is STP, PACE, OR-Library, GraphML, an edge list or points; - is standard input."""
+    """Solve one instance. FILE is STP, PACE, OR-Library, GraphML, an edge list, a map or points; - is stdin."""
     reading = take_reading(flags)
     options = Options.from_keywords({name: parse_value(name, text) for name, text in flags.items()})
     clock = Clock(options.time_limit)
     for path in filter(None, (output, plot)):
         check_writable(path)
-        if path.is_file() and os.path.isfile(file) and path.samefile(file):
-            raise InputError(f"{path}: writing here would replace the instance")
+        inputs = {"instance": file} | {name: reading.get(name, "") for name in ("terminals", "prizes", "groups")}
+        for role, given in inputs.items():
+            if path.is_file() and os.path.isfile(given) and path.samefile(given):
+                raise InputError(f"{path}: writing here would replace the {role}")
     kind = output_format or (write_solution.format_of(output) if output else "json")
+    if kind == "gpkg" and not output:
+        raise InputError("a GeoPackage cannot go to standard output: give --output")
     if plot:
         from .._plots import check_plot_path
 
@@ -54,8 +60,8 @@ def command(
     with _reading_interruptibly(clock):
         instance = pipeline.searched_instance(read(file, **reading), reading.get("metric"), options)
     with on_signals(lambda: setattr(clock, "interrupted", True)):
-        write_solution.check_labels(instance, kind)
-        with search_progress(clock):
+        write_solution.check_can_hold(instance, kind)
+        with search_progress(clock, "  (Ctrl-C returns it)") if sys.stderr.isatty() else nullcontext():
             result = pipeline.run(instance, options, clock)
         for note in result.notes:
             say(f"note: {note}")
@@ -65,7 +71,7 @@ def command(
         else:
             click.echo(_summary(instance, result))
         if output:
-            write_text(output, write_solution.solution_text(instance, result, kind))
+            write_solution.write_solution(output, instance, result, kind)
     if plot:
         from .._plots.tree import plot_result
 
@@ -106,6 +112,8 @@ def _account(reading: dict[str, Any]) -> str:
         parts.append("all costs are 1")
     elif reading["cost"] is not None:
         parts.append(f"cost: {column(reading['cost'])}" + (f" as {reading['formula']}" if reading["formula"] else ""))
+    elif reading["formula"]:
+        parts.append(f"cost: {reading['formula']}")
     parts.append("directed" if reading["directed"] else "undirected")
     if reading["direction"] is not None:
         parts[-1] += f" as {column(reading['direction'])} says"
@@ -137,6 +145,11 @@ def _summary(instance: Instance, result: Result) -> str:
             else [f"profit    {result.profit:.15g}, after edges that cost {result.edge_cost:.15g}"]
         ),
         f"{kind:10}{len(result.edges):,} edges, {len(result.vertices) - terminals:,} {others} vertices, verified",
+        *(
+            [f"length    {result.length:,.1f} {streets.unit}, of which {result.service_length:,.1f} are service lines"]
+            if isinstance(streets := instance._origin, Streets)
+            else []
+        ),
         f"search    {result.method} on {result.backend}, seed {result.seed}: {result.generations:,} generations, "
         f"{result.evaluations:,} evaluations",
         f"time      {result.seconds:.2f} s, last improvement at {result.last_improvement_seconds:.2f} s, "
@@ -148,6 +161,6 @@ def _summary(instance: Instance, result: Result) -> str:
     else:
         details = [f"Steiner point {point}" for point in result.steiner_points or ()]
         details += [f"{start} - {end}" for start, end in result.segments]
-    if len(details) > _MOST_EDGES_SHOWN:
+    if len(details) > _MOST_EDGES_SHOWN or result.length is not None:
         details = ["--json or --output gives the whole tree"]
     return "\n".join(map(printable, lines + [f"          {detail}" for detail in details]))

@@ -69,7 +69,7 @@ def _evolve_wave(
             # Its time is interpolated between the two looks around it.
             histories[run].append(Improvement(generation, weight, started + pace * (row + 1)))
         if (best := int(runs["best"].min())) != NO_TREE:
-            clock.report(int(after["age"].max()) - 1, best)
+            clock.report(int(after["age"].max()) - 1, best, lambda: population.champions()[[runs["best"].argmin()]])
 
         won = racing and bool((after["status"] == MET_TARGET).any())
         cut_short = won or ended >= deadline or clock.expired()

@@ -24,7 +24,8 @@ def search(
 ) -> Outcome:
     check_fits(engine, settings.population)
     batch = make_batch(graph, [(settings, [run_seed(seed, run) for run in range(runs)])], clock, starters)
-    finished = [run for part in evolve(engine, batch, clock, racing=True) for run in part]
+    with clock.translating(lambda champion: tree_of(graph, champion)):
+        finished = [run for part in evolve(engine, batch, clock, racing=True) for run in part]
     return best_of(graph, finished, settings.target)
 
 

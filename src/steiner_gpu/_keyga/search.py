@@ -40,7 +40,7 @@ def search(
     if not graph.genes:
         return Outcome(trim(graph), "optimal", history, lineage.weight)
     while True:
-        clock.report(lineage.generations, lineage.weight)
+        clock.report(lineage.generations, lineage.weight, lambda: lineage.tree)
         left = {
             "target": math.inf if rules.target is None or lineage.weight > rules.target else 0,
             clock.reason: 0 if clock.expired() else math.inf,
@@ -64,7 +64,8 @@ def _search_from_best_prize(
     """A key network hangs from a terminal, so the start's best prize is made one."""
     anchor = int(np.where(vertices_of(graph, start), graph.vertex_weights, 0).argmin())
     anchored, edge_ids = with_terminals(graph, np.arange(graph.vertices) == anchor, anchor)
-    outcome = search(anchored, backend, effort, rules, clock, edge_ids.searchsorted(start))
+    with clock.translating(lambda tree: prune(graph, edge_ids[tree])):
+        outcome = search(anchored, backend, effort, rules, clock, edge_ids.searchsorted(start))
     reason = "finished" if outcome.stop_reason == "optimal" else outcome.stop_reason
     return replace(outcome, edges=prune(graph, edge_ids[outcome.edges]), lower_bound=None, stop_reason=reason)
 

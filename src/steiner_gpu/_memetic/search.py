@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._backends.protocol import Backend
-from .._graph.graph import Graph, Improvement, Outcome
+from .._graph.graph import EdgeIds, Graph, Improvement, Outcome
 from .._graph.trees import trim, weight_of
 from .._keyga.lineage import Effort
 from .._model.clock import Clock
@@ -35,6 +35,7 @@ class Plan:
     target: int | None = None
     disabled: Collection[str] = ()
     opens_with_batch: bool = True
+    start: EdgeIds | None = None
 
 
 def search(graph: Graph, backend: Backend, plan: Plan, clock: Clock, kind: type[BatchStage] | None = None) -> Outcome:
@@ -47,6 +48,8 @@ def search(graph: Graph, backend: Backend, plan: Plan, clock: Clock, kind: type[
     )
     if unstarted := _build_first_tree(searcher, graph, clock):
         return unstarted
+    if plan.start is not None:
+        searcher.finish_batch(plan.start.astype(np.int32), 0, clock.remaining, clock.expired)
     if "batch" in plan.disabled:
         return _drive(searcher, graph, plan, clock, nullcontext(), lambda: None)
     stage = kind(graph, backend, Effort(plan.seed, plan.threads, plan.by_time_alone), clock)
@@ -79,11 +82,14 @@ def _drive(
     generation, fixed = 0, graph.base_weight - graph.offered  # what the network knows nothing of
     waiting = patience.Patience(searcher) if plan.ends_by_itself else None
 
+    def best_tree() -> EdgeIds:
+        return np.sort(searcher.best_edges()).astype(np.intp)
+
     def stop_reason() -> str | None:
         weight = searcher.best_weight() + fixed
         if not history or weight < history[-1].weight:
             history.append(Improvement(generation, weight, clock.elapsed))
-        clock.report(generation, weight)
+        clock.report(generation, weight, best_tree)
         reason = _stop_reason(plan, generation, history[-1], searcher.lower_bound() + fixed, clock)
         return reason or ("stall" if waiting and waiting.has_run_out() else None)
 
@@ -93,9 +99,8 @@ def _drive(
             searcher.step(clock.remaining, clock.expired)
             between_generations()
     reason = stop_reason() or reason  # what ran beside may have handed in a last tree
-    tree = np.sort(searcher.best_edges()).astype(np.intp)
     notes = [patience.NOTE] if waiting and reason in ("stall", "time_limit") else []
-    return Outcome(tree, reason, history, searcher.lower_bound() + fixed, generation, notes=notes)
+    return Outcome(best_tree(), reason, history, searcher.lower_bound() + fixed, generation, notes=notes)
 
 
 def _stop_reason(plan: Plan, generation: int, best: Improvement, bound: int, clock: Clock) -> str | None:

@@ -2,7 +2,9 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
 
 class Clock:
@@ -14,6 +16,8 @@ class Clock:
         self.interrupted = False
         self.on_progress: Callable[[int, int], None] | None = None  # (generation, best weight)
         self.to_cost: Callable[[int], float] = float  # for whoever shows a weight
+        self.on_record: Callable[[int, Any], None] | None = None  # (generation, tree)
+        self._record = math.inf
 
     @property
     def elapsed(self) -> float:
@@ -30,9 +34,24 @@ class Clock:
     def expired(self, grace: float = 0.0) -> bool:
         return self.interrupted or self.elapsed >= self.limit + grace
 
-    def report(self, generation: int, weight: int) -> None:
+    def report(self, generation: int, weight: int, tree: Callable[[], Any]) -> None:
+        """The tree is fetched only if it is a record and somebody wants it."""
         if self.on_progress:
             self.on_progress(generation, weight)
+        if self.on_record and weight < self._record:
+            self._record = weight
+            self.on_record(generation, tree())
+
+    @contextmanager
+    def translating(self, lift: Callable[[Any], Any], fixed_weight: int = 0) -> Iterator[None]:
+        """Meanwhile, reports come from a search whose trees `lift` brings back, and which lack some weight."""
+        on_progress, on_record = self.on_progress, self.on_record
+        if on_progress:
+            self.on_progress = lambda generation, weight: on_progress(generation, weight + fixed_weight)
+        if on_record:
+            self.on_record = lambda generation, tree: on_record(generation, lift(tree))
+        yield
+        self.on_progress, self.on_record = on_progress, on_record
 
     def silent(self) -> "Clock":
         """Return this clock for an inner search, whose weights mean nothing to the one who is waiting."""

@@ -24,6 +24,7 @@ from .._model.errors import InputError
 from .._model.instance import Instance
 from .._model.limits import usable_threads
 from .._model.options import GA_SETTINGS_OF, Options
+from .starting import no_worse_than
 
 # A search with no stopping rule ends when it has stopped gaining, or at this time.
 DEFAULT_SECONDS = 30
@@ -64,7 +65,14 @@ def repays_gpu(method: str, options: Options, instance: Instance, runs: int | No
 
 
 def run_method(
-    method: str, graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock, disabled: Collection[str]
+    method: str,
+    graph: Graph,
+    scale: Scale,
+    backend: Backend,
+    options: Options,
+    clock: Clock,
+    disabled: Collection[str],
+    start: EdgeIds | None = None,
 ) -> Outcome:
     if graph.terminals <= 1 and not graph.offered and not (graph.genes and graph.price and method == "ga"):
         tree = np.empty(0, np.intp)
@@ -73,18 +81,20 @@ def run_method(
             return Outcome(tree, "finished", history, notes=["no larger tree was priced: that needs ga and a terminal"])
         return Outcome(tree, "optimal", history, history[0].weight)
     if method == "memetic":
-        return memetic.search(graph, backend, memetic_plan(options, scale, disabled, graph.is_plain), clock)
-    reduces_unasked = method == "key-ga" and options.reduce is None and _extension.native is not None
+        plan = replace(memetic_plan(options, scale, disabled, graph.is_plain), start=start)
+        return memetic.search(graph, backend, plan, clock)
+    # The reductions might take a start's edges away.
+    reduces_unasked = method == "key-ga" and options.reduce is None and _extension.native is not None and start is None
     if (options.reduce or reduces_unasked) and graph.is_plain:
         return _run_reduced(method, graph, scale, backend, options, clock)
     if method in _heuristics.NAMES:
         outcome = _heuristics.run(method, graph, clock)
     elif options.method == "auto" and not options.ga_options_given:
-        outcome = _run_guided(method, graph, scale, backend, options, clock)
+        outcome = _run_guided(method, graph, scale, backend, options, clock, start)
     elif method == "key-ga":
-        outcome = _run_key_ga(graph, scale, backend, options, clock)
+        outcome = _run_key_ga(graph, scale, backend, options, clock, start)
     else:
-        outcome = _run_ga(graph, scale, backend, options, clock)
+        outcome = _run_ga(graph, scale, backend, options, clock, None if start is None else _genome_of(graph, start))
     if options.reduce:
         outcome.notes.append(
             "no reduction ran, since this method takes them only for undirected graphs without vertex costs or prizes"
@@ -107,6 +117,10 @@ def memetic_plan(options: Options, scale: Scale, disabled: Collection[str], is_p
         disabled=[*disabled, *["reduce"] * (options.reduce is False)],
         opens_with_batch=is_plain or options.backend != "auto",
     )
+
+
+def _genome_of(graph: Graph, tree: EdgeIds) -> Genomes:
+    return pack(vertices_of(graph, tree)[None, : graph.genes])
 
 
 def _run_ga(
@@ -136,19 +150,19 @@ def _run_reduced(method: str, graph: Graph, scale: Scale, backend: Backend, opti
     reduced = Reduced(graph, clock)
     fixed = reduced.fixed_weight
     target = None if options.target is None else max(options.target - scale.cost(fixed), 0)
-    outer = clock.on_progress
-    if outer:
-        clock.on_progress = lambda generation, weight: outer(generation, weight + fixed)
-    outcome = run_method(
-        method, reduced.graph, scale, backend, replace(options, reduce=False, target=target), clock, ()
-    )
+    with clock.translating(reduced.lift, fixed):
+        outcome = run_method(
+            method, reduced.graph, scale, backend, replace(options, reduce=False, target=target), clock, ()
+        )
     outcome.edges = reduced.lift(outcome.edges)
     outcome.history = [step._replace(weight=step.weight + fixed) for step in outcome.history]
     outcome.lower_bound = None if outcome.lower_bound is None else outcome.lower_bound + fixed
     return outcome
 
 
-def _run_guided(method: str, graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock) -> Outcome:
+def _run_guided(
+    method: str, graph: Graph, scale: Scale, backend: Backend, options: Options, clock: Clock, given: EdgeIds | None
+) -> Outcome:
     """The best that can be done without the memetic solver: try every vertex set, or start a GA from SPH's tree."""
     notes = [] if _extension.native else [f"the memetic solver would find better trees, but {_extension.MISSING}"]
     if graph.genes <= _MOST_GENES_TO_ENUMERATE and graph.edges << graph.genes <= 2**23:
@@ -159,13 +173,13 @@ def _run_guided(method: str, graph: Graph, scale: Scale, backend: Backend, optio
             return replace(outcome, stop_reason="optimal", lower_bound=outcome.history[-1].weight, notes=notes)
 
     start = _heuristics.run("sph", graph, clock)
+    first = no_worse_than(given, start, graph, clock).edges
     if clock.expired():
         outcome = start
     elif method == "key-ga":
-        outcome = _run_key_ga(graph, scale, backend, options, clock, start.edges)
+        outcome = _run_key_ga(graph, scale, backend, options, clock, first)
     else:
-        starters = pack(vertices_of(graph, start.edges)[None, : graph.genes])
-        outcome = _run_ga(graph, scale, backend, options, clock, starters)
+        outcome = _run_ga(graph, scale, backend, options, clock, _genome_of(graph, first))
     if not outcome.history or outcome is start:
         outcome = replace(start, stop_reason=clock.reason)
     if outcome.lower_bound is None and graph.is_plain and start.stop_reason == "finished":

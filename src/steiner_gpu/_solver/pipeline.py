@@ -1,6 +1,6 @@
 """Instance, variants, problem, search, verified result."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,17 +8,21 @@ from typing import Any
 from .. import _backends, _heuristics
 from .._backends.device_arrays import to_host
 from .._backends.protocol import Backend
+from .._graph.graph import Outcome
 from .._graph.problem import PriceFunction, prepare
+from .._graph.solution import Tree
 from .._memetic.networks import native
 from .._model.clock import Clock
-from .._model.errors import warn
+from .._model.errors import DisconnectedError, warn
 from .._model.instance import Instance
 from .._model.options import GA_SETTINGS_OF, Options
 from .._model.result import Result
 from .._variants import Posed
 from .._variants.hanan import HananGrid
+from . import starting
 from .methods import DEFAULT_SECONDS, choose_method, repays_gpu, run_method
 from .results import make_result
+from .watching import Watcher
 
 
 def searched_instance(instance: Instance, metric: str | None, options: Options) -> Instance:
@@ -35,13 +39,18 @@ def run(
     clock: Clock,
     *,
     price: PriceFunction | None = None,
+    start: Tree | None = None,
+    callback: Callable[[Result], object] | None = None,
     disabled_stages: Collection[str] = (),
 ) -> Result:
     """`instance` comes from `searched_instance`. Stages are disabled only to measure what they are worth."""
     posed = Posed(instance, options)
     method = choose_method(options, posed.core, price is not None)
     backend = _start_backend(method, options, posed.core, clock, price is not None)
-    problem = prepare(posed.core, partial(_priced_on, backend, price, len(instance.labels)) if price else None)
+    try:
+        problem = prepare(posed.core, partial(_priced_on, backend, price, len(instance.labels)) if price else None)
+    except DisconnectedError as error:
+        raise posed.explain(error) from None
     if not (len(posed.core.terminal_indices) or problem.graph.offered):
         lack = "no terminals" if instance.prizes is None else "no terminals and no prize above what its vertex costs"
         warn(f"{instance.name or 'the graph'} has {lack}, so the tree is empty")
@@ -50,14 +59,25 @@ def run(
     if options.target is not None:
         options = replace(options, target=options.target + posed.surplus)
     clock.to_cost = lambda weight: problem.scale.cost(weight) - posed.surplus
-    outcome = run_method(method, problem.graph, problem.scale, backend, options, clock, disabled_stages)
+    ran_on = "numpy" if method in _heuristics.NAMES else backend.name
+
+    def result_of(outcome: Outcome) -> Result:
+        result = make_result(posed, problem, outcome, method, ran_on, options.seed, clock.elapsed)
+        return replace(posed.describe(result), seconds=clock.elapsed)
+
+    watcher = Watcher(callback, result_of, problem.graph, clock) if callback else None
+    clock.on_record = watcher.see_tree if watcher else None
+    first = None if start is None else starting.in_graph(problem, posed.check(start))
+    outcome = run_method(method, problem.graph, problem.scale, backend, options, clock, disabled_stages, first)
+    outcome = starting.no_worse_than(first, outcome, problem.graph, clock)
     if unused := [name for name in options.ga_options_given if name not in GA_SETTINGS_OF.get(method, ())]:
         outcome.notes.append(f"{method} does not use these GA settings: {', '.join(unused).replace('_', '-')}")
-    ran_on = "numpy" if method in _heuristics.NAMES else backend.name
     if ran_on == "cuda" and not outcome.evaluations:
         outcome.notes.append("no batch was evaluated, so the GPU was not used")
-    result = make_result(posed, problem, outcome, method, ran_on, options.seed, clock.elapsed)
-    return replace(posed.describe(result), seconds=clock.elapsed)
+    result = result_of(outcome)
+    if watcher:
+        watcher.see(result)
+    return result
 
 
 def _start_backend(method: str, options: Options, instance: Instance, clock: Clock, has_price: bool) -> Backend:
