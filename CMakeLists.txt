@@ -21,6 +21,7 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 find_package(nanobind CONFIG REQUIRED)
+add_compile_options(-include cstdio)  # which nanobind forgets, and on the stable ABI with libc++ nothing else brings
 find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS kernels/bindings/*.cpp kernels/cpu/*.cpp kernels/geometry/*.cpp kernels/search/*.cpp)

@@ -80,7 +80,7 @@ def _instance_of(layer: Layer, reading: Reading, name: str, kind: str | None) ->
     lengths = np.add.reduceat(steps, path_starts[:-1])
     service_rates = rates[lines_served] if reading.service_cost is None else np.full(len(points), reading.service_cost)
     vertices, numbers = np.unique([path[path_starts[:-1]], path[path_starts[1:] - 1]], return_inverse=True)
-    tails, heads = numbers.reshape(2, -1)
+    tails, heads = numbers.reshape(2, -1).astype(np.int32)
     check_size(len(vertices), len(lengths), layer.table.name)
     first_point = len(vertices) - len(points)
     instance = Instance(
