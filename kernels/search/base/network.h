@@ -16,7 +16,7 @@ constexpr i64 kFar = 1LL << 61;
 
 struct Edge {
     int a, b;
-    i64 weight, back = weight;  // from a to b, and from b to a. They differ only where there is a root.
+    i64 weight = 0, back = weight;  // from a to b, and from b to a. They differ only where there is a root.
 
     int other(int end) const { return a ^ b ^ end; }
 };
