@@ -54,16 +54,25 @@ def read_layer(
 ) -> Layer:
     """Without a `chosen` name, take the one layer whose geometries are of a `wanted` type."""
     with _opened(name, data, encoding) as files:
-        layers = [(file, title, kind or "no geometry") for file in files for title, kind in pyogrio.list_layers(file)]
-        file, title, _ = _choose(name, layers, wanted, chosen, flag)
+        if has_one_layer := kind_of(data) == "geojson" and chosen is None:  # and listing it would read it all
+            file, title = files[0], None
+        else:
+            layers = [
+                (file, title, kind or "no geometry") for file in files for title, kind in pyogrio.list_layers(file)
+            ]
+            (file, title, _), has_one_layer = _choose(name, layers, wanted, chosen, flag), len(layers) == 1
         is_shapefile = file.suffix.lower() == ".shp"
         meta, _, shapes, fields = pyogrio.raw.read(
             file, layer=title, datetime_as_string=True, encoding=encoding if is_shapefile else None
         )
-    if len(layers) > 1:
+        is_json = file.suffix.lower().endswith("json")
+        listed = len(re.findall(rb'"geometry"\s*:\s*\{', file.read_bytes())) if is_json else 0
+    if not has_one_layer:
         name = f"{name}, layer {quote(title)}"
     if shapes is None:
         raise InputError(f"{name} has no geometries")
+    if len(shapes) < listed:  # GDAL passes over them in silence
+        warn(f"{name} has {listed:,} geometries, but only {len(shapes):,} are in valid features and are read")
     columns = list(map(_restored, fields, meta["dtypes"]))
     table = FileAttributes(name, meta["fields"].tolist(), columns, partial(_feature, name))
     return Layer(table, shapely.from_wkb(shapes, on_invalid="ignore"), meta["crs"])

@@ -49,7 +49,7 @@ def lines_in(layer: Layer) -> Lines:
     is_segment = (lines[1:] == lines[:-1]) & (nodes[1:] != nodes[:-1])
     if not is_segment.any():
         raise InputError(f"{layer.table.name} has no lines: give the streets first, and the points with --terminals")
-    if len(others := np.setdiff1d(np.arange(len(layer.geometries)), features)):
+    if len(others := np.flatnonzero(np.bincount(features, minlength=len(layer.geometries)) == 0)):
         warn(f"{layer.table.place(others[0])}: this is no line, and is left out ({len(others):,} in all)")
     return Lines(places[firsts], np.column_stack([nodes[:-1], nodes[1:]])[is_segment], lines[1:][is_segment], features)
 

@@ -39,8 +39,11 @@ class Noder:
         tips, first = np.unique(tips, return_index=True)
         near, segments = self._near_pairs(tips, max(tolerance, self._near))
         count = int(self._lines.max()) + 1
-        shared = (self._ends * count + self._lines[:, None]).ravel()
-        is_new = ~np.isin(tips[near] * count + self._lines[segments], shared)
+        shared, pairs = (
+            np.sort(self._ends * count + self._lines[:, None], None),
+            tips[near] * count + self._lines[segments],
+        )
+        is_new = shared[shared.searchsorted(pairs).clip(max=len(shared) - 1)] != pairs
         near, segments = near[is_new], segments[is_new]
         along, apart = self._project(self.nodes[tips[near]], segments)
         order = np.argsort(apart, kind="stable")

@@ -138,7 +138,7 @@ def _labels(coordinates: Numbers, of_points: list[Hashable]) -> PlaceLabels:
     named: dict[int, Hashable] = dict(enumerate(of_points, junctions))
     firsts = np.unique(coordinates[:junctions] @ [1, 1j], return_index=True)[1]
     plain = PlaceLabels(coordinates, {})
-    named |= {twin: f"{plain[twin]}#{twin}" for twin in np.setdiff1d(np.arange(junctions), firsts).tolist()}
+    named |= {twin: f"{plain[twin]}#{twin}" for twin in np.delete(np.arange(junctions), firsts).tolist()}
     return PlaceLabels(coordinates, named)
 
 
