@@ -3,20 +3,38 @@
 #include <algorithm>
 #include <stdexcept>
 
+#ifdef SG_X86
+#include <cpuid.h>
+#endif
+
 namespace sg {
 namespace {
 
 // A larger graph has no plan that fits the cache, and its remainder would double its memory for little.
 constexpr int kMostVerticesToContract = 60'000;
 
+#ifdef SG_X86
+constexpr u32 kAvxRegisters = 0x06, kAvx512Registers = 0xe6;
+
+// Whether the CPU has the instructions and the system saves their registers. __builtin_cpu_supports would need a
+// runtime library that the wheels' compiler lacks.
+bool cpu_runs(u32 features, u32 registers) {
+    u32 eax, ebx, ecx, edx;
+    if (!__get_cpuid(1, &eax, &ebx, &ecx, &edx) || !(ecx & bit_OSXSAVE)) return false;
+    __asm__("xgetbv" : "=a"(eax), "=d"(edx) : "c"(0));
+    if ((eax & registers) != registers) return false;
+    return __get_cpuid_count(7, 0, &eax, &ebx, &ecx, &edx) && (ebx & features) == features;
+}
+#endif
+
 }  // namespace
 
 std::vector<const LaneKernels*> available_kernels() {
     std::vector<const LaneKernels*> kernels;
 #ifdef SG_X86
-    const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
-    if (avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
-        kernels.push_back(&avx512_kernels);
+    static const bool avx2 = cpu_runs(bit_AVX2 | bit_BMI | bit_BMI2, kAvxRegisters);
+    static const bool avx512 = avx2 && cpu_runs(bit_AVX512F | bit_AVX512BW | bit_AVX512VL, kAvx512Registers);
+    if (avx512) kernels.push_back(&avx512_kernels);
     if (avx2) kernels.push_back(&avx2_kernels);
 #endif
     kernels.push_back(&portable_kernels);
