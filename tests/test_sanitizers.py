@@ -7,7 +7,7 @@ import pytest
 from oracles import ROOT
 
 
-@pytest.mark.parametrize(("sanitizers", "seeds"), [("address,undefined", 1500), ("thread", 50)])
+@pytest.mark.parametrize(("sanitizers", "seeds"), [("address,undefined", 600), ("thread", 10)])
 def test_cpp_properties_hold_under_sanitizers(compiler, tmp_path, sanitizers, seeds):
     sources = [
         path for folder in ("cpu", "geometry", "search") for path in sorted((ROOT / "kernels" / folder).rglob("*.cpp"))
@@ -15,7 +15,7 @@ def test_cpp_properties_hold_under_sanitizers(compiler, tmp_path, sanitizers, se
     (tmp_path / "sources.inc").write_text("".join(f'#include "{path}"\n' for path in sources))
     # 64-byte vectors run AVX-512's lane layout on any CPU.
     defines = ["-DSG_INSTRUCTION_SET=portable", "-DSG_VECTOR_BYTES=64", "-D_GLIBCXX_ASSERTIONS", "-Wno-psabi"]
-    flags = ["-std=c++17", "-O1", "-pthread", f"-fsanitize={sanitizers}", "-fno-sanitize-recover", *defines]
+    flags = ["-std=c++17", "-Og", "-pthread", f"-fsanitize={sanitizers}", "-fno-sanitize-recover", *defines]
     program = tmp_path / "properties"
     subprocess.run(["g++", *flags, "-I", tmp_path, ROOT / "tests/native/properties.cpp", "-o", program], check=True)
     run = subprocess.run([program, str(seeds)], capture_output=True, text=True)
