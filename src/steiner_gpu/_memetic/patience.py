@@ -7,8 +7,8 @@ if TYPE_CHECKING:
 
 NOTE = "the search ended when it stopped gaining: a time limit buys a longer one, for a better tree or a proof"
 
-# A gain counts once it comes to this share of the tree's weight.
-_WORTHWHILE_GAIN = 0.001
+# A gain counts once it comes to this share of the tree's weight, or of its gap, since tolls can dwarf all choices.
+_SHARE_OF_WEIGHT, _SHARE_OF_GAP = 0.001, 0.05
 # The wait for one is so many passes over the graph. A unit of work is about 10 ns, so a small graph waits long enough
 # for most proofs, and a huge one for a few trees.
 _PASSES, _LEAST_WORK, _MOST_WORK = 300, 20_000_000, 300_000_000
@@ -23,7 +23,8 @@ class Patience:
 
     def has_run_out(self) -> bool:
         search = self._search
-        if search.best_weight() < self._weight * (1 - _WORTHWHILE_GAIN):
+        worthwhile = min(_SHARE_OF_WEIGHT * self._weight, _SHARE_OF_GAP * (self._weight - search.lower_bound()))
+        if self._weight - search.best_weight() > worthwhile:
             self._weight, self._work = search.best_weight(), search.work()
         waited = search.work() - self._work
         wait = min(max(_PASSES * search.work_of_pass(), _LEAST_WORK), _MOST_WORK)
