@@ -178,6 +178,21 @@ def test_far_points_are_reported_with_their_coordinates():
         assert solve(lines, points).cost == 1560
 
 
+def test_points_without_a_place_and_columns_named_after_a_system():
+    lines, points = layer([(0, 0), (100, 0)]), layer((0, 5), None, (20, 5))
+    with pytest.raises(sg.InputError, match=r"feature 2: it has no valid geometry"):
+        solve(lines, points)
+    with pytest.warns(sg.SteinerWarning, match="left out"):
+        assert solve(lines, points, missing="skip").cost == 30
+    assert solve(lines, pd.DataFrame({"UTM_Y": [ORIGIN[1] + 5] * 2, "UTM_X": [ORIGIN[0], ORIGIN[0] + 20]})).cost == 30
+
+
+def test_a_feature_that_gdal_passes_over_is_reported(tmp_path):
+    (tmp_path / "s.geojson").write_text(VILLAGE[0].read_text().replace('"Feature"', '"FEATURE"', 1))
+    with pytest.warns(sg.SteinerWarning, match="32 geometries, but only 31"):
+        solve(tmp_path / "s.geojson", VILLAGE[1])
+
+
 def test_tables_of_coordinates(tmp_path):
     expected, houses = solve(*VILLAGE).cost, pd.read_csv(VILLAGE[1])
     houses.to_csv(tmp_path / "german.csv", sep=";", decimal=",", columns=["lat", "name", "lon"], index=False)

@@ -28,7 +28,7 @@ class HighsSolver:
         import highspy
 
         self._clock, self._highspy = clock, highspy
-        self._highs: Any = highspy._core._Highs()
+        self._highs: Any = highspy.Highs()
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
 

@@ -108,7 +108,7 @@ class Ground:
         return _through(self._to_plane, places) if self.is_geographic else places[:, :2]
 
     def from_flat(self, places: Places) -> Places:
-        return _through(self._to_plane, places, "INVERSE") if self.is_geographic else places
+        return _through(self._to_plane, places, "INVERSE") if self.is_geographic else places[:, :2]
 
     def lengths(self, starts: Places, ends: Places) -> NDArray[np.float64]:
         """Heights do not count."""

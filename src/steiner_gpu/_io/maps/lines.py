@@ -22,6 +22,9 @@ class Lines:
     of_segments: Indices  # the line that each is part of
     features: Indices  # the row of each line, since a multi-line has several
 
+    def segment_ends(self) -> tuple[Numbers, Numbers]:
+        return self.nodes[self.ends[:, 0], :2], self.nodes[self.ends[:, 1], :2]
+
     def tips(self) -> tuple[Indices, Indices]:
         """Return the nodes where lines start or end, and those lines."""
         is_change = np.diff(self.of_segments) != 0

@@ -28,9 +28,9 @@ class Noder:
     def __init__(self, nodes: Numbers, ends: Indices, lines: Indices) -> None:
         """`nodes` has x, y and a height. `ends` has the two nodes of each segment, in order along each of `lines`."""
         self.nodes, self._ends, self._lines = nodes, ends, lines
-        self.segments = shapely.linestrings(nodes[ends, :2])
-        self._index = shapely.STRtree(self.segments)
-        self._near = _SAME_PLACE * float(np.median(shapely.length(self.segments)))
+        self._segments = shapely.linestrings(nodes[ends, :2])
+        self._index = shapely.STRtree(self._segments)
+        self._near = _SAME_PLACE * float(np.median(shapely.length(self._segments)))
         self._splits: list[tuple[Indices, Numbers, Indices]] = []  # segments, how far along, and the nodes there
         self._links: list[tuple[Indices, Indices, Indices]] = []  # from a line's end to a node, as part of that line
 
@@ -60,7 +60,7 @@ class Noder:
         return self._index.query(shapely.box(x - reach, y - reach, x + reach, y + reach))
 
     def join_crossings(self) -> None:
-        first, second = self._index.query(self.segments)
+        first, second = self._index.query(self._segments)
         is_apart = (first < second) & (self._ends[first, :, None] != self._ends[second, None, :]).all(axis=(1, 2))
         first, second = first[is_apart], second[is_apart]
         (start, run), (other_start, other_run) = self._rays(first), self._rays(second)
@@ -82,7 +82,7 @@ class Noder:
     def nearest(self, places: Numbers) -> tuple[Indices, Numbers, Numbers]:
         """Return for each place its nearest segment, how far along that the nearest point is, and the distance."""
         found, candidates = self._index.query_nearest(shapely.points(places[:, :2]))
-        segments = np.full(len(places), len(self.segments))
+        segments = np.full(len(places), len(self._segments))
         np.minimum.at(segments, found, candidates)
         return segments, *self._project(places, segments)
 

@@ -19,7 +19,7 @@ from .gaps import describe_gaps
 from .goals import Goals, read_goals
 from .ground import Ground, parse_crs
 from .layers import LINES, Layer, layer_of_frame, read_layer
-from .lines import lines_in, rates_of
+from .lines import Lines, lines_in, rates_of
 from .noding import Indices, Noder, Numbers
 
 # By default an end joins a line within half a metre, or less on a plan so small that this would blur its lines.
@@ -39,45 +39,24 @@ def read_map_frame(frame: Any, reading: Reading) -> Instance:
 
 def _instance_of(layer: Layer, reading: Reading, name: str, kind: str | None) -> Instance:
     lines, goals = lines_in(layer), read_goals(layer.table.name, reading)
-    systems = [parse_crs(sites.layer.crs, sites.layer.table.name) for sites in goals.layers]
-    starts, ends = lines.nodes[lines.ends[:, 0]], lines.nodes[lines.ends[:, 1]]
-    crs = parse_crs(layer.crs if reading.crs is None else reading.crs, layer.table.name)
-    ground = Ground(
-        layer.table.name, crs, lines.nodes, float(np.median(np.hypot(*(ends - starts)[:, :2].T))), systems[0]
-    )
-    places = np.vstack(
-        [ground.adopt(s.layer.table.name, s.places, own) for s, own in zip(goals.layers, systems, strict=True)]
-    )
-    lengths = ground.lengths(starts, ends)
-    rates = rates_of(layer, lines, lengths, reading)
-
-    distinct = lines.distinct(rates)
-    noder = Noder(
-        np.column_stack([ground.flat(lines.nodes), lines.nodes[:, 2]]),
-        lines.ends[distinct],
-        lines.of_segments[distinct],
-    )
-    usual = min(
-        _TOLERANCE_METRES * ground.metre, _TOLERANCE_PER_LINE * np.median(np.bincount(lines.of_segments, lengths))
-    )
-    noder.join_ends(*lines.tips(), usual if reading.tolerance is None else reading.tolerance)
-    if reading.join_crossings:
-        noder.join_crossings()
+    ground, places = _on_common_ground(layer, lines, goals, reading)
+    segment_lengths = ground.lengths(*lines.segment_ends())
+    rates = rates_of(layer, lines, segment_lengths, reading)
+    noder = _joined(lines, segment_lengths, rates, ground, reading)
     segments, along, apart = noder.nearest(ground.flat(places))
     is_near = _within_reach(goals, places, apart, ground, reading)
     goals, places = goals.where(is_near), places[is_near]
     feet, lines_served = noder.attach(segments[is_near], along[is_near])
     chains = noder.chains(feet)
 
+    # The lines' own vertices keep their coordinates to the last digit.
     made = noder.nodes[len(lines.nodes) :]
-    nodes = np.vstack([lines.nodes, np.column_stack([ground.from_flat(made[:, :2]), made[:, 2]]), places])
+    nodes = np.vstack([lines.nodes, np.column_stack([ground.from_flat(made), made[:, 2]]), places])
     points = len(noder.nodes) + np.arange(len(places))
     nodes[points, 2] = np.where(np.isnan(places[:, 2]), nodes[feet, 2], places[:, 2])
     path = np.append(chains.path, np.column_stack([feet, points]))
     path_starts = np.append(chains.starts, len(chains.path) + 2 * np.arange(1, len(points) + 1))
-    steps = np.append(ground.lengths(nodes[path[:-1]], nodes[path[1:]]), 0)
-    steps[path_starts[1:] - 1] = 0
-    lengths = np.add.reduceat(steps, path_starts[:-1])
+    lengths = _path_lengths(nodes[path], path_starts, ground)
     service_rates = rates[lines_served] if reading.service_cost is None else np.full(len(points), reading.service_cost)
     vertices, numbers = np.unique([path[path_starts[:-1]], path[path_starts[1:] - 1]], return_inverse=True)
     tails, heads = numbers.reshape(2, -1).astype(np.int32)
@@ -109,6 +88,34 @@ def _instance_of(layer: Layer, reading: Reading, name: str, kind: str | None) ->
         gaps=describe_gaps(instance, first_point + np.arange(len(points)), chains, noder.nodes, ground),
     )
     return replace(instance, _origin=streets)
+
+
+def _on_common_ground(layer: Layer, lines: Lines, goals: Goals, reading: Reading) -> tuple[Ground, Numbers]:
+    """Return the lines' reference system, and the points' places in it."""
+    systems = [parse_crs(sites.layer.crs, sites.layer.table.name) for sites in goals.layers]
+    crs = parse_crs(layer.crs if reading.crs is None else reading.crs, layer.table.name)
+    step = float(np.median(np.hypot(*np.subtract(*lines.segment_ends()).T)))
+    ground = Ground(layer.table.name, crs, lines.nodes, step, systems[0])
+    pairs = zip(goals.layers, systems, strict=True)
+    return ground, np.vstack([ground.adopt(sites.layer.table.name, sites.places, own) for sites, own in pairs])
+
+
+def _joined(lines: Lines, segment_lengths: Numbers, rates: Numbers, ground: Ground, reading: Reading) -> Noder:
+    nodes, distinct = np.column_stack([ground.flat(lines.nodes), lines.nodes[:, 2]]), lines.distinct(rates)
+    noder = Noder(nodes, lines.ends[distinct], lines.of_segments[distinct])
+    median_line = float(np.median(np.bincount(lines.of_segments, segment_lengths)))
+    usual = min(_TOLERANCE_METRES * ground.metre, _TOLERANCE_PER_LINE * median_line)
+    noder.join_ends(*lines.tips(), usual if reading.tolerance is None else reading.tolerance)
+    if reading.join_crossings:
+        noder.join_crossings()
+    return noder
+
+
+def _path_lengths(places: Numbers, starts: Indices, ground: Ground) -> Numbers:
+    is_step = np.ones(len(places) - 1, bool)
+    is_step[starts[1:-1] - 1] = False  # from one path's end to the next one's start
+    steps = ground.lengths(places[:-1][is_step], places[1:][is_step])
+    return np.add.reduceat(steps, starts[:-1] - np.arange(len(starts) - 1))
 
 
 def _within_reach(goals: Goals, places: Numbers, apart: Numbers, ground: Ground, reading: Reading) -> Any:

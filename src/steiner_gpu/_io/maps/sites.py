@@ -1,8 +1,9 @@
 """The points that a map's tree is to reach: where they are, what they are called, and their prizes."""
 
 import os
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,15 +14,16 @@ from ..._model.errors import InputError, quote, warn
 from ..._model.prizes import PRIZE_NAMES, checked_prizes
 from ..._model.tables import containers
 from ..._model.tables.columns import Columns, is_missing
-from ..._model.tables.names import LABEL_NAMES, simple_name
+from ..._model.tables.names import LABEL_NAMES, simple_name, words_of
 from ..reading import Reading
 from ..source import decompress, read_bytes, source_from
 from ..table import read_table
 from . import is_geo_frame, kind_of
 from .layers import SITES, Layer, layer_of_frame, read_layer
 
+# A column's name, or one of its words as in `UTM_X`.
 _DEGREES = ("lon", "lng", "long", "longitude"), ("lat", "latitude")
-_PLAIN = ("x", "easting", "east", "xcoord", "pointx"), ("y", "northing", "north", "ycoord", "pointy")
+_PLAIN = ("x", "easting", "xcoord"), ("y", "northing", "ycoord")
 _SHAPES = ("wkt", "geometry")
 _TYPES = shapely.GeometryType
 
@@ -64,7 +66,7 @@ class Sites:
 def read_sites(given: Any, reading: Reading, role: str) -> Sites | None:
     """Return None for a table that has no coordinates."""
     layer = _layer_of(given, reading, role)
-    return None if layer is None else _sites_in(layer)
+    return None if layer is None else _sites_in(layer, reading.missing)
 
 
 def _layer_of(given: Any, reading: Reading, role: str) -> Layer | None:
@@ -94,14 +96,19 @@ def _layer_of_pairs(given: Any, name: str) -> Layer:
     return Layer(Columns(name, [], [], lambda row: f"{name}, point {row + 1}"), geometries, None)
 
 
+def _with_word(table: Columns, words: Collection[str]) -> list[int]:
+    return [column for column, name in enumerate(table.header or ()) if any(word in words for word in words_of(name))]
+
+
 def _layer_of_table(table: Columns, reading: Reading) -> Layer | None:
     if reading.column_list is not None:
         if len(reading.column_list) != 2:
             raise InputError("for a map, --columns names the two columns of the points' table: X,Y or LON,LAT")
         axes = list(map(table.find, reading.column_list))
     else:
-        pairs = [[*table.named(xs), *table.named(ys)] for xs, ys in (_DEGREES, _PLAIN)]
-        axes = next((pair for pair in pairs if len(pair) == 2), [])
+        finders = table.named, partial(_with_word, table)
+        pairs = [(find(xs), find(ys)) for find in finders for xs, ys in (_DEGREES, _PLAIN)]
+        axes = next((xs + ys for xs, ys in pairs if len(xs) == len(ys) == 1), [])
     if not axes and (shapes := table.named(_SHAPES)):
         return Layer(table, shapely.from_wkt(list(map(str, table.columns[shapes[0]])), on_invalid="ignore"), None)
     if not axes:
@@ -114,27 +121,31 @@ def _layer_of_table(table: Columns, reading: Reading) -> Layer | None:
         places = np.array([table.numbers(table.columns[column], "coordinate") for column in axes], float).T
     except (TypeError, ValueError) as error:
         raise error if isinstance(error, InputError) else InputError(f"{table.name}: {error}") from None
-    is_degrees = all(column in table.named(names) for column, names in zip(axes, _DEGREES, strict=True))
+    is_degrees = all(column in _with_word(table, names) for column, names in zip(axes, _DEGREES, strict=True))
     if is_degrees and (wrong := np.flatnonzero((np.abs(places) > (360, 90)).any(axis=1))).size:
         raise InputError(f"{table.place(wrong[0])}: {quote(places[wrong[0]].tolist())} is no longitude and latitude")
     return Layer(table, shapely.points(places), "OGC:CRS84" if is_degrees else None)
 
 
-def _sites_in(layer: Layer) -> Sites:
+def _sites_in(layer: Layer, missing: str) -> Sites:
     """A polygon stands at its centroid, or at a point inside it where the centroid is not."""
     geometries, kinds = layer.geometries.copy(), shapely.get_type_id(layer.geometries)
     is_area = np.isin(kinds, (_TYPES.POLYGON, _TYPES.MULTIPOLYGON))
-    is_wrong = ~(is_area | np.isin(kinds, (_TYPES.POINT, _TYPES.MULTIPOINT))) | shapely.is_empty(geometries)
-    for row in np.flatnonzero(is_wrong)[:1]:
-        found = (
-            "no geometry" if geometries[row] is None or geometries[row].is_empty else f"a {geometries[row].geom_type}"
+    is_blank = shapely.is_missing(geometries) | shapely.is_empty(geometries)
+    for row in np.flatnonzero(~(is_blank | is_area | np.isin(kinds, (_TYPES.POINT, _TYPES.MULTIPOINT))))[:1]:
+        raise InputError(
+            f"{layer.table.place(row)}: expected a point or a polygon, and found a {geometries[row].geom_type}"
         )
-        raise InputError(f"{layer.table.place(row)}: expected a point or a polygon, and found {found}")
+    if is_blank.any():
+        report = f"{layer.table.place(int(is_blank.argmax()))}: it has no valid geometry ({is_blank.sum():,} in all)"
+        if missing != "skip":
+            raise InputError(f"{report}; --missing skip leaves those out")
+        warn(f"{report}, and is left out")
     areas = geometries[is_area]
     centres = shapely.centroid(areas)
     geometries[is_area] = np.where(shapely.contains(areas, centres), centres, shapely.point_on_surface(areas))
     places, rows = shapely.get_coordinates(geometries, include_z=True, return_index=True)
-    is_placed = np.zeros(len(geometries), bool)
+    is_placed = is_blank.copy()
     is_placed[rows] = True
     is_placed[rows[~np.isfinite(places[:, :2]).all(axis=1)]] = False
     if not is_placed.all():

@@ -33,7 +33,7 @@ def features_of(instance: Instance, result: Result) -> tuple[Streets, list[Any],
 def geojson(instance: Instance, result: Result) -> str:
     streets, shapes, values = features_of(instance, result)
     head: dict[str, Any] = {"type": "FeatureCollection", "name": "tree"}
-    if streets.crs not in (None, "EPSG:4326", "OGC:CRS84"):  # which GeoJSON is in unless it says otherwise
+    if streets.crs not in (None, "EPSG:4326", "EPSG:4979", "OGC:CRS84"):  # which GeoJSON is in by default
         name = streets.crs if "[" in str(streets.crs) else "urn:ogc:def:crs:" + str(streets.crs).replace(":", "::")
         head["crs"] = {"type": "name", "properties": {"name": name}}
     features = (
