@@ -11,7 +11,8 @@ class ExtendStage : public Stage {
     // The end that it has in sight is a kernel of which nothing is left.
     double share(const Situation& situation) const override {
         const Network& network = situation.network();
-        if (!network.is_plain() || situation.work_so_far < kOpeningPasses * network.size()) return 0;
+        if (!network.is_plain() || network.edge_count() > kMostEdges) return 0;
+        if (situation.work_so_far < kOpeningPasses * network.size()) return 0;
         return share_toward(work_per_edge_ * network.edge_count(), situation);
     }
 
@@ -37,6 +38,7 @@ class ExtendStage : public Stage {
 
   private:
     static constexpr int kFirstDepth = 4, kMostDepth = 8;
+    static constexpr int kMostEdges = 500'000;  // beyond, a pass takes most of a minute and doubles the memory
     static constexpr i64 kOpeningPasses = 30;
     // Of the edges: a pass that takes fewer is followed by a deeper one, which is expected to take a few.
     static constexpr double kPoorShare = 0.05, kHopedShare = 0.02;
