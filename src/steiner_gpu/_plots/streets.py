@@ -11,7 +11,7 @@ from .._model.result import Result
 from .._model.streets import Streets
 from .canvas import COLOURS
 
-_MARGIN = 0.15  # round the points and the tree, as a share of their extent
+_MARGIN = 0.04  # round the points and the tree, as a share of their extent
 
 
 def draw_on_streets(axes: Any, instance: Instance, result: Result, streets: Streets) -> None:
