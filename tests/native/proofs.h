@@ -18,7 +18,7 @@ inline long proof_steps_made[4];
 inline Network random_grid(int seed, int side, int terminals) {
     std::mt19937_64 random(current_seed = seed);
     const u64 spreads[] = {1, 2, 4, 30, 1000, 1ULL << 47};
-    const u64 spread = spreads[seed % 6];
+    const u64 spread = spreads[seed % 6], toll = seed % 20 < 10 ? 100 : 1;  // a light one lets trees pass through
     std::vector<Edge> edges;
     for (int vertex = 1; vertex < side * side; vertex++) {
         const bool has_left = vertex % side, has_above = vertex >= side;
@@ -33,7 +33,7 @@ inline Network random_grid(int seed, int side, int terminals) {
             continue;
         }
         for (int members = 1 + random() % 3; members--;)
-            edges.push_back({int(random() % (side * side)), int(is_terminal.size()), i64(100 * spread)});
+            edges.push_back({int(random() % (side * side)), int(is_terminal.size()), i64(toll * spread)});
         is_terminal.push_back(true);
     }
     return {edges, is_terminal};
@@ -168,8 +168,14 @@ inline Network wheel() {
     return {edges, {false, true, true, true, true}};
 }
 
+// Vertex 1 has edges like a group's, and yet the best tree branches there.
+inline Network false_group() {
+    return {{{0, 1, 1}, {1, 2, 163}, {1, 3, 198}, {3, 4, 196}, {2, 5, 133}, {0, 6, 121}, {4, 6, 111}},
+            {false, true, false, true, true, true, false}};
+}
+
 inline void check_proofs(int seed, Effort& effort) {
-    if (seed < 10) check_extension_and_table(wheel(), effort);
+    if (seed < 30) check_extension_and_table(wheel(), effort), check_extension_and_table(false_group(), effort);
     check_extension_and_table(random_grid(seed, 3 + effort.below(4), 3 + effort.below(5)), effort);
     check_extension_and_table(random_network(seed, effort.below(25), 2 + effort.below(5), effort.below(25)), effort);
     const Network small = random_network(seed, 1 + effort.below(5), 2 + effort.below(3), effort.below(16));

@@ -161,7 +161,6 @@ Tree PrunedTable::search(i64 upper, Effort& effort, i64 most_work) {
 Tree PrunedTable::fill(int number, i64 upper, Effort& effort) {
     Row& row = rows_[number];
     const bool is_last = size_ == int(leaves_.size());
-    if (is_last) row.joining = {};
     tidy(row);
     seeds_ -= row.seeds.size();
     const std::vector<Seed> seeds = std::move(row.seeds);
@@ -266,8 +265,10 @@ int PrunedTable::combine(int vertex, const Entry& entry, const Entry& other) {
         // Each part may reach the rest through the other, but not both.
         const Joining sum{own.joining.cost + partner.joining.cost,
                           (own.joining.anchors | partner.joining.anchors) & ~both.set};
-        if (!(own.joining.anchors & partner.set && partner.joining.anchors & own.set) && sum.cost < both.joining.cost)
-            both.joining = sum;
+        const bool is_circular = own.joining.anchors & partner.set && partner.joining.anchors & own.set;
+        // Beside all the leaves, the rest may be the root alone, without the neighbour that a joining counts on.
+        const bool is_whole = both.set == (Set(1) << leaves_.size()) - 1;
+        if (!is_circular && !is_whole && sum.cost < both.joining.cost) both.joining = sum;
     }
     Row& both = rows_[partner.union_row];
     if (entry.cost + other.cost <= both.joining.cost) {
