@@ -30,7 +30,8 @@ class ProofStage : public Stage {
         const double ratio = double(network.size()) / double(std::exchange(last_size_, network.size()));
         abandoned_ *= ratio * ratio;
         if (!prover_) return;
-        const double remaining = remaining_work(), share = double(network.size()) / double(kernel_->network.size());
+        const double remaining = smaller(remaining_work(), kNever),
+                     share = double(network.size()) / double(kernel_->network.size());
         const double afresh = (remaining + double(spent_)) * share * share;
         if (afresh < kGainToRestart * remaining) prover_.reset(), abandoned_ = smaller(afresh, 1e3 * double(spent_));
     }
