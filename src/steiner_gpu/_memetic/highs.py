@@ -27,8 +27,9 @@ class HighsSolver:
     def __init__(self, clock: Clock) -> None:
         import highspy
 
-        self._clock, self._highspy = clock, highspy
-        self._highs: Any = highspy.Highs()
+        self._clock = clock
+        self._highspy: Any = highspy
+        self._highs = self._highspy.Highs()
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
 
