@@ -51,7 +51,7 @@ def command(store: Path, per_run: bool, summary_csv: bool, plot: Path | None, op
     if plot:
         if not runs:
             raise InputError(f"{store} holds no runs to plot")
-        from .._plots.sweep import plot_summaries
+        from .._sweep.plot import plot_summaries
 
         plot_summaries(summaries, plot)
 

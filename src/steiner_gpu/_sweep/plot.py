@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._sweep.summary import Summary
-from .canvas import COLOURS, MARKERS, figure_at, text
+from .._plots.canvas import COLOURS, MARKERS, figure_at, text
+from .summary import Summary
 
 _MOST_SETTINGS = 24
 
