@@ -19,7 +19,7 @@ from .._version import VERSION
 def command(as_json: bool, check: bool) -> None:
     """Show versions, each backend, and why one is unavailable."""
     versions = {"steiner-gpu": VERSION, "python": platform.python_version()}
-    for package in ("numpy", "scipy", "matplotlib", "networkx", "distributed"):
+    for package in ("numpy", "scipy", "highspy", "pyogrio", "matplotlib", "networkx", "distributed"):
         try:
             versions[package] = metadata.version(package)
         except metadata.PackageNotFoundError:
