@@ -271,6 +271,13 @@ def test_osmnx_graphs_go_in_and_come_back(native, cli, data, tmp_path):
     assert sg.solve(lines, terminals=points).to_geodataframe().tree_length.sum() == pytest.approx(optimum, rel=0.005)
 
 
+def test_a_json_solution_that_mentions_geometry_is_no_map(cli, tmp_path):
+    (tmp_path / "g.csv").write_text("from,to,cost,geometry\nFeature,coordinates,2,bent\n")
+    terminals = "--terminals", "Feature,coordinates"
+    cli("solve", tmp_path / "g.csv", *terminals, "--output", tmp_path / "t.json")
+    assert "at cost 2" in cli("verify", tmp_path / "g.csv", tmp_path / "t.json", *terminals)[1]
+
+
 def test_maps_go_through_sweeps(tmp_path):
     rows = sg.sweep(VILLAGE[0], tmp_path / "s.db", terminals=VILLAGE[1], generations=5, runs=1)
     assert [row["cost"] for row in rows] == [solve(*VILLAGE).cost]

@@ -8,6 +8,7 @@ from typing import Any
 from ..._model.errors import missing_extra
 
 SUFFIXES = (".shp", ".gpkg", ".geojson", ".json")
+_GEOJSON_TYPE = rb'"type"\s*:\s*"(Feature|(Multi)?(Point|LineString|Polygon)|GeometryCollection)'
 
 
 def kind_of(data: bytes) -> str | None:
@@ -19,7 +20,7 @@ def kind_of(data: bytes) -> str | None:
     if data.startswith(b"PK\3\4"):
         return "zip" if any(name.lower().endswith(SUFFIXES[:3]) for name in _members(data)) else None
     start = data[: 1 << 16].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n\x1e")
-    is_geojson = start.startswith(b"{") and re.search(rb'"(Feature|FeatureCollection|coordinates|geometry)"', start)
+    is_geojson = start.startswith(b"{") and re.search(_GEOJSON_TYPE, start)
     return "geojson" if is_geojson else None
 
 
