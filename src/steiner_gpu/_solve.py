@@ -101,7 +101,7 @@ def solve(
     if vertex_costs is not None and price is None:
         instance = replace(instance, vertex_costs=vertex_costs)
     instance = _with_goals(instance, prizes, groups, leaf_terminals, missing)
-    searched = pipeline.searched_instance(instance, metric, options)
+    searched = pipeline.searched_instance(instance, metric, options.asks_for_ga)
     first = None if start is None else _tree_given(searched, start, options)
     tell = None if callback is None else lambda found: callback(Result._of(found, searched))
     with search_progress(clock) if progress else nullcontext():

@@ -58,7 +58,7 @@ def command(
         check_plot_path(plot)
 
     with _reading_interruptibly(clock):
-        instance = pipeline.searched_instance(read(file, **reading), reading.get("metric"), options)
+        instance = pipeline.searched_instance(read(file, **reading), reading.get("metric"), options.asks_for_ga)
     with on_signals(lambda: setattr(clock, "interrupted", True)):
         write_solution.check_can_hold(instance, kind)
         with search_progress(clock, "  (Ctrl-C returns it)") if sys.stderr.isatty() else nullcontext():

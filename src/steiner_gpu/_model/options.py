@@ -85,6 +85,10 @@ class Options:
         return [name for name in GA_ONLY if getattr(self, name) is not None and (name, self.runs) != ("runs", 1)]
 
     @property
+    def asks_for_ga(self) -> bool:
+        return self.method == "ga" or (self.method == "auto" and bool(self.ga_options_given))
+
+    @property
     def by_time_alone(self) -> bool:
         """Whether work cannot end the search, so that it may depend on the machine."""
         return self.time_limit is not None and self.generations is None and self.stall is None

@@ -41,10 +41,10 @@ def choose_method(options: Options, instance: Instance, has_price: bool) -> str:
         raise InputError("the memetic method cannot take a vertex cost function: use key-ga, ga or auto")
     if options.method == "key-ga" and directed:
         raise InputError("method key-ga is for undirected graphs: use ga, memetic or auto")
+    if options.asks_for_ga:
+        return "ga"
     if options.method != "auto":
         return options.method
-    if options.ga_options_given:
-        return "ga"
     if _extension.native and not has_price:
         return "memetic"
     is_small = len(instance.labels) - len(instance.terminal_indices) <= _MOST_GENES_TO_PRICE_EXACTLY

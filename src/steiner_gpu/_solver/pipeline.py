@@ -25,12 +25,9 @@ from .results import make_result
 from .watching import Watcher
 
 
-def searched_instance(instance: Instance, metric: str | None, options: Options) -> Instance:
+def searched_instance(instance: Instance, metric: str | None, for_ga: bool) -> Instance:
     """The paper's GA gets the whole grid where that fits, so that its seeded runs stay as they were released."""
-    if metric is None:
-        return instance
-    is_ga = options.method == "ga" or (options.method == "auto" and bool(options.ga_options_given))
-    return HananGrid(instance).to_search(prefers_whole=is_ga)
+    return instance if metric is None else HananGrid(instance).to_search(prefers_whole=for_ga)
 
 
 def run(

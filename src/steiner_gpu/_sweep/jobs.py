@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from .. import _backends
@@ -73,11 +74,11 @@ def _is_ordinary(instance: Instance, options: Options) -> bool:
 def execute(job: Job) -> Iterator[list[Row] | Failure]:
     """Yield rows as their runs finish."""
     try:
-        problem = None
+        searched, problem = cache(partial(pipeline.searched_instance, job.instance, job.metric)), None
         batches: dict[object, list[tuple[Share, Settings]]] = defaultdict(list)
         for share in job.shares:
             options = replace(share.options, threads=share.options.threads or job.threads)
-            instance = pipeline.searched_instance(job.instance, job.metric, options)
+            instance = searched(options.asks_for_ga)
             if is_batched(options) and _is_ordinary(instance, options):
                 problem = problem or prepare(instance)
                 settings = settings_for(options, problem.graph, problem.scale)
