@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import repeat
 from typing import NoReturn
 from xml.parsers import expat
@@ -131,7 +132,7 @@ class GraphML:
         except KeyError as unknown:
             line = self._edges.lines[self._ends.index(unknown.args[0]) // 2]
             raise self._source.error(line, f"the edge's end {quote(unknown.args[0])} is not a declared node") from None
-        table, one_way = self._edges.as_table(self._source), np.array(self._edge_directed, bool)
+        table, one_way = self._edge_table, np.array(self._edge_directed, bool)
         attributes = range(len(table.columns))
         if is_rooted and not one_way.any() and (direction := find_direction(table, attributes)):
             warn(f"{table.name}: the graph is undirected, so {table.label(direction.column)} is ignored")
@@ -143,13 +144,21 @@ class GraphML:
         return replace(edges, account=replace(edges.account, ignored=ignored))
 
     def nodes(self) -> FileAttributes:
+        return self._node_table
+
+    @cached_property
+    def _node_table(self) -> FileAttributes:
         return self._nodes.as_table(self._source)
+
+    @cached_property
+    def _edge_table(self) -> FileAttributes:
+        return self._edges.as_table(self._source)
 
     def has_edge_attribute(self, name: str) -> bool:
         return name in self._edges.values
 
     def origin(self, edges: Edges) -> GraphMLOrigin:
-        tables = (elements.as_table(self._source) for elements in (self._nodes, self._edges))
+        tables = self._node_table, self._edge_table
         of_nodes, of_edges = (dict(zip(table.header or (), table.columns, strict=True)) for table in tables)
         rows = np.arange(len(edges.tails)) if edges.rows is None else edges.rows
         return GraphMLOrigin(self.graph_values, of_nodes, of_edges, self._types, self._edge_ids, rows)

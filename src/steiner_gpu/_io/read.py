@@ -257,9 +257,9 @@ def _from_graphml(source: Source, reading: Reading, terminals: TerminalList | No
         graph_vertices.warn_of_ignored(nodes, reading)
     edges = replace(edges, labels=labels, account=replace(edges.account, labels=attribute))
     marked = _NO_TERMINALS if flags is None else np.flatnonzero(flags)
-    origin = graph.origin(edges.as_arcs() if reading.directed else edges)
+    edges = edges.as_arcs() if reading.directed else edges  # here already, since the origin goes by its rows
     more = {"vertex_costs": costs, "prizes": prizes, "coordinates": graph_vertices.coordinates(nodes)}
-    return _from_edges(source, edges, reading, marked, _origin=origin, **more)
+    return _from_edges(source, edges, reading, marked, _origin=graph.origin(edges), **more)
 
 
 def _from_points(source: Source, reading: Reading, _: TerminalList | None) -> Instance:
