@@ -10,6 +10,13 @@ namespace sg {
 // The sum of the columns in `plus`, less that of those in `minus`.
 struct Row {
     std::vector<int> plus, minus;
+
+    double value_at(const std::vector<double>& values) const {
+        double sum = 0;
+        for (int column : plus) sum += values[column];
+        for (int column : minus) sum -= values[column];
+        return sum;
+    }
 };
 
 struct LinearSolution {

@@ -109,10 +109,7 @@ void CutProgramme::drop_idle_rows() {
     size_t kept = 0;
     for (size_t index = 0; index < rows_.size(); index++) {
         Row& row = rows_[index];
-        double slack = 0;
-        for (int column : row.plus) slack += values_[column];
-        for (int column : row.minus) slack -= values_[column];
-        const int idle = slack > kSlack ? idle_[index] + 1 : 0;
+        const int idle = row.value_at(values_) > kSlack ? idle_[index] + 1 : 0;
         if (idle >= kMostIdleRounds) {
             dropped.push_back(equations_ + int(index));
             entries_ -= row.plus.size() + row.minus.size();

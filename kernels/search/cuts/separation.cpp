@@ -135,12 +135,7 @@ class Flows {
     std::vector<int> starts_, link_of_, level_, next_, reached_, path_, used_;
 };
 
-bool is_broken(const Row& row, const std::vector<double>& values) {
-    double sum = 0;
-    for (int column : row.plus) sum += values[column];
-    for (int column : row.minus) sum -= values[column];
-    return sum < -kLeastViolation;
-}
+bool is_broken(const Row& row, const std::vector<double>& values) { return row.value_at(values) < -kLeastViolation; }
 
 }  // namespace
 

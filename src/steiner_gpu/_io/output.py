@@ -10,6 +10,8 @@ from pathlib import Path
 
 from .._model.errors import InputError
 
+NOT_IN_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
+
 
 def printable(value: object) -> str:
     """Escape whatever a terminal would act on."""

@@ -25,7 +25,7 @@ def attributes_of(instance: Instance, result: Result, cost_name: str) -> tuple[V
     of_vertices: Values = {"terminal": np.isin(vertices, instance.terminal_indices).tolist()}
     of_edges: Values = {cost_name: [cost for *_, cost in result.edges]}
     if isinstance(origin, Streets):
-        of_edges["role"] = ["main" if edge < origin.mains else "service" for edge in result.edge_indices]
+        of_edges["role"] = origin.roles(edges)
     said = origin.of_vertices(vertices) if origin else {}
     if instance.coordinates is not None and (isinstance(origin, Streets) or "x" not in said):
         for axis, values in zip("xy", instance.coordinates[vertices].T.tolist(), strict=True):

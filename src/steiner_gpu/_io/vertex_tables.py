@@ -11,7 +11,7 @@ from .._model.errors import InputError, quote, warn
 from .._model.instance import Instance
 from .._model.prizes import PRIZE_NAMES, prizes_in
 from .._model.tables.account import Account
-from .._model.tables.names import COST_NAMES, LABEL_NAMES, ROW_NUMBER_NAMES, simple_name
+from .._model.tables.names import COST_NAMES, LABEL_NAMES, ROW_NUMBER_NAMES, TOTAL_NAMES, simple_name
 from .._model.tables.vertices import label_column, value_columns
 from .label_index import LabelIndex
 from .lookalikes import warn_of_lookalikes
@@ -129,7 +129,7 @@ def _point_labels(table: Table, others: list[int]) -> tuple[int | None, Sequence
     count = len(table.lines)
     names = [column for column in table.named(LABEL_NAMES) if column in others] or others[: len(others) == 1]
     labels = list(table.columns[names[0]]) if names else []
-    if labels and simple_name(labels[-1]) in ("total", "totals", "sum"):
+    if labels and simple_name(labels[-1]) in TOTAL_NAMES:
         raise InputError(f"{table.place(count - 1)}: this looks like a row of totals: remove it, or rename it")
     groups = [column for column in table.named(_GROUP_NAMES) if column in others]
     for column in dict.fromkeys(names[:1] + groups):

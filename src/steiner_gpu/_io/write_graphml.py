@@ -9,9 +9,9 @@ import numpy as np
 from .._model.instance import Instance
 from .._model.origin import Values, beside
 from .._model.result import Result
+from .output import NOT_IN_XML
 from .tree_attributes import attributes_of
 
-_NOT_IN_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
 _TYPES = {frozenset({bool}): "boolean", frozenset({int}): "long"} | {
     frozenset(k): "double" for k in ({float}, {int, float})
 }
@@ -57,7 +57,7 @@ def _data(keys: list[str], domain: str, values: Values, as_text: bool) -> list[s
 
 
 def _allowed(text: str) -> str:
-    return re.sub(_NOT_IN_XML, lambda found: ascii(found[0])[1:-1], text)
+    return re.sub(NOT_IN_XML, lambda found: ascii(found[0])[1:-1], text)
 
 
 def _text(cell: Any) -> str:

@@ -8,7 +8,7 @@ from .._model.errors import InputError, quote, warn
 from .._model.instance import Instance
 from .._model.result import Result
 from .._model.streets import Streets
-from .output import csv_text, replacing, write_text
+from .output import NOT_IN_XML, csv_text, replacing, write_text
 
 FORMATS = ("json", "csv", "graphml", "pace", "geojson", "gpkg")
 _SUFFIXES = {
@@ -20,7 +20,7 @@ _SUFFIXES = {
     ".gpkg": "gpkg",
 }
 _SUFFIXES |= dict.fromkeys((".sol", ".ost", ".pace", ".txt"), "pace")
-_CANNOT_HOLD = {"pace": r"\s|[\x00-\x1f]|^$", "graphml": "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"}
+_CANNOT_HOLD = {"pace": r"\s|[\x00-\x1f]|^$", "graphml": NOT_IN_XML}
 
 
 def format_of(path: Path) -> str:

@@ -35,6 +35,9 @@ class Streets(Origin):
     def mains(self) -> int:
         return len(self.line_of_main)
 
+    def roles(self, edges: NDArray[np.intp]) -> list[str]:
+        return ["main" if edge < self.mains else "service" for edge in edges.tolist()]
+
     def shapes(self, edges: NDArray[np.intp]) -> list[NDArray[np.float64]]:
         starts, ends = self.path_starts[edges].tolist(), self.path_starts[edges + 1].tolist()
         return [self.places[self.path[start:end]] for start, end in zip(starts, ends, strict=True)]

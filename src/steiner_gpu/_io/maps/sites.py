@@ -14,7 +14,7 @@ from ..._model.errors import InputError, quote, warn
 from ..._model.prizes import PRIZE_NAMES, checked_prizes
 from ..._model.tables import containers
 from ..._model.tables.columns import Columns, is_missing
-from ..._model.tables.names import LABEL_NAMES, simple_name, words_of
+from ..._model.tables.names import LABEL_NAMES, TOTAL_NAMES, simple_name, words_of
 from ..reading import Reading
 from ..source import decompress, read_bytes, source_from
 from ..table import read_table
@@ -113,9 +113,7 @@ def _layer_of_table(table: Columns, reading: Reading) -> Layer | None:
         return Layer(table, shapely.from_wkt(list(map(str, table.columns[shapes[0]])), on_invalid="ignore"), None)
     if not axes:
         return None
-    if table.header and any(
-        simple_name(cells[-1]) in ("total", "totals", "sum") for cells in table.columns if len(cells)
-    ):
+    if table.header and any(simple_name(cells[-1]) in TOTAL_NAMES for cells in table.columns if len(cells)):
         raise InputError(f"{table.place(len(table.columns[0]) - 1)}: this looks like a row of totals: remove it")
     try:
         places = np.array([table.numbers(table.columns[column], "coordinate") for column in axes], float).T

@@ -21,7 +21,7 @@ def features_of(instance: Instance, result: Result) -> tuple[Streets, list[Any],
     streets, edges = instance._origin, np.array(result.edge_indices, np.intp)
     assert isinstance(streets, Streets)
     ours: Values = {
-        "tree_role": ["main" if edge < streets.mains else "service" for edge in result.edge_indices],
+        "tree_role": streets.roles(edges),
         "tree_length": streets.lengths[edges].tolist(),
         COST: [cost for *_, cost in result.edges],
         FROM: [str(tail) for tail, *_ in result.edges],

@@ -6,6 +6,7 @@ SOURCE_NAMES = ("source", "from", "u", "src", "tail", "node1", "start", "origin"
 TARGET_NAMES = ("target", "to", "v", "dst", "head", "node2", "end", "destination", "dest", "tonode", "vertex2")
 COST_NAMES = ("weight", "cost", "length", "distance", "w", "dist", "price")
 ROW_NUMBER_NAMES = ("", "index", "no", "nr", "row", "unnamed0")
+TOTAL_NAMES = ("total", "totals", "sum")
 LABEL_NAMES = ("terminal", "vertex", "node", "label", "name", "id", "point", "pin")
 
 # These are looked for among the words of a name, so that `travel_time` and `combinedScore` are found.
